@@ -1,0 +1,62 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+NOTEBOOKS ?= notebooks/*.ipynb
+# The arrays are small: BLAS threads would only compete with the test workers.
+export OPENBLAS_NUM_THREADS = 1
+# Notebooks must run on this environment's kernel, whatever else is installed.
+export JUPYTER_PREFER_ENV_PATH = 1
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test lint lab pdf test-browser test-install bench notebooks results pins clean
+
+book: .venv/installed  ## Run every notebook and build the site in _build/html
+	$(BIN)/jupyter-book build . --all -W -n --keep-going
+
+test: .venv/installed  ## Unit tests, docstring examples and strict nbval
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope
+
+lint: .venv/installed  ## ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: .venv/installed-lab  ## Open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks
+
+pdf: .venv/installed-browser  ## The whole book as _build/pdf/book.pdf; needs Chromium
+	$(BIN)/python -m tools.pdf
+
+test-browser: .venv/installed-browser book  ## Check every page; needs Chromium
+	$(BIN)/pytest tests/browser -n 2
+
+test-install: .venv/installed  ## Install a wheel and a git URL outside the checkout
+	$(BIN)/pytest tests/install
+
+bench: .venv/installed  ## Speed, as ratios to nested quad with Nelder–Mead
+	$(PIP) --no-deps --requirement benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks.run
+
+notebooks: .venv/installed  ## Store fresh outputs in NOTEBOOKS
+	$(BIN)/python -m tools.refresh $(NOTEBOOKS)
+
+results: .venv/installed  ## Rewrite the ledgers and the scoreboard in book/results
+	$(BIN)/python -m tools.ledgers
+	$(BIN)/python -m tools.scoreboard
+
+pins:  ## Rewrite constraints.txt from pyproject.toml; needs uv
+	uv pip compile --quiet --universal --no-header --no-annotate \
+		--python-version 3.11 --all-extras pyproject.toml -o constraints.txt
+
+clean:
+	rm -rf _build
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) --editable ".[book,test]"
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(PIP) --editable ".[$*]"
+	touch $@
