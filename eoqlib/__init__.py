@@ -1,0 +1,43 @@
+"""Exact lot sizing for goods that spoil, and checks for published results."""
+
+from ._compare import agrees, compare, printed_values
+from ._demand import CustomDemand, Demand, QuadraticRamp
+from ._model import Model, NoOptimumError
+from ._parts import (
+    Backlog,
+    Costs,
+    CostTerm,
+    Cycle,
+    Discounting,
+    Production,
+    TradeCredit,
+    Weibull,
+)
+from ._regret import regret
+from ._result import Result
+from ._sensitivity import sensitivity
+from ._simulate import Simulation, simulate
+
+__all__ = [
+    "Backlog",
+    "CostTerm",
+    "Costs",
+    "CustomDemand",
+    "Cycle",
+    "Demand",
+    "Discounting",
+    "Model",
+    "NoOptimumError",
+    "Production",
+    "QuadraticRamp",
+    "Result",
+    "Simulation",
+    "TradeCredit",
+    "Weibull",
+    "agrees",
+    "compare",
+    "printed_values",
+    "regret",
+    "sensitivity",
+    "simulate",
+]

@@ -1,0 +1,60 @@
+"""The curves that both the still plots and the explorers draw."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ._cost import Outcome
+from ._items import Array, Items
+from ._model import Model
+from ._result import Result
+from ._solver import solve_items
+
+
+def stock_curve(result: Result, points: int = 160) -> tuple[Array, Array]:
+    """Return times and I(t), with every corner and jump in its place."""
+    events = [
+        result.stockout_time,
+        result.arrival_time,
+        np.nextafter(result.arrival_time, 0),
+        result.production_stop or 0,
+        result.production_restart or 0,
+    ]
+    times = np.union1d(np.linspace(0, result.cycle, points), events)
+    return times, result.inventory(times)
+
+
+def decision(model: Model) -> tuple[str, str]:
+    """Return the name and the label of the time that a cost curve varies."""
+    if model.cycle is None:
+        return "cycle", "cycle length T"
+    if model.shortage is None:
+        raise ValueError("a model with a fixed cycle and no shortage has no decision")
+    if model.shortage.first:
+        return "arrival_time", "arrival time t₁"
+    return "stockout_time", "stock-out time t₁"
+
+
+def default_times(optima: list[Result], points: int = 61) -> Array:
+    """Return values of the decision that surround these optima."""
+    model = optima[0].model
+    if model.cycle is not None:
+        return np.linspace(0, max(best.cycle for best in optima), points)
+    cycles = [best.cycle for best in optima]
+    return np.linspace(0.4 * min(cycles), 1.6 * max(cycles), points)
+
+
+def cost_curve(model: Model, times: Array) -> Array:
+    """Return the least cost at each value of the decision, NaN where there is none."""
+    name, _ = decision(model)
+    items = model._items.take(np.zeros(times.size, dtype=np.intp))
+    with np.errstate(all="ignore"):
+        if name == "cycle":
+            items = Items(replace(items.family, fixed_cycle=True), items.values.copy())
+            items.cycle[:] = times
+            switch, cycle, status, _ = solve_items(items)
+        else:
+            switch, cycle, status = times, items.cycle, np.zeros(times.size, np.intp)
+        allowed = (status == 0) & (switch <= np.minimum(items.shelf_life, cycle))
+        costs = Outcome(items, np.minimum(switch, cycle), cycle).cost
+    return np.where(allowed & np.isfinite(costs), costs, np.nan)

@@ -1,0 +1,154 @@
+"""A slider over solved models: stock on one panel, cost on the other."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import plotly.graph_objects as go
+from matplotlib.figure import Figure
+
+from . import _curves
+from ._items import Array
+from ._result import Result
+from .plots import COLORS
+
+_CONFIG = {"displayModeBar": False, "responsive": True, "showSendToCloud": False}
+
+
+def _short(values: Any) -> list[float | None]:
+    return [float(f"{v:.6g}") if np.isfinite(v) else None for v in np.ravel(values)]
+
+
+def _span(values: list[Array] | list[float]) -> list[float]:
+    joined = np.concatenate([np.ravel(v) for v in values])
+    low, high = np.nanmin(joined), np.nanmax(joined)
+    return [float(low - 0.06 * (high - low)), float(high + 0.06 * (high - low))]
+
+
+class Explorer:
+    """The curves for each stop of a slider, drawn once by each library."""
+
+    def __init__(
+        self,
+        optima: Mapping[float, Result],
+        parameter: str,
+        start: float | None,
+        time_unit: str,
+        cost_unit: str,
+    ) -> None:
+        self.parameter, self.stops = parameter, [f"{stop:g}" for stop in optima]
+        self.optima = list(optima.values())
+        self.start = len(optima) // 2 if start is None else list(optima).index(start)
+        self.decision, title = _curves.decision(self.optima[0].model)
+        self.times = _curves.default_times(self.optima, points=41)
+        self.stocks = [_curves.stock_curve(best, points=61) for best in self.optima]
+        self.costs = [_curves.cost_curve(b.model, self.times) for b in self.optima]
+        self.labels = [
+            (f"time in the cycle ({time_unit})", "inventory (units)"),
+            (f"{title} ({time_unit})", f"cost ({cost_unit})"),
+        ]
+        # Steep tails would flatten the part of the curves that matters.
+        lowest = [best.cost for best in self.optima]
+        typical = max(np.nanquantile(curve, 0.7) for curve in self.costs)
+        self.cost_range = _span([min(lowest), max(*lowest, typical)])
+
+    def still(self) -> Figure:
+        """Return the first, opening and last stops in one picture."""
+        figure, (left, right) = plt.subplots(
+            ncols=2, figsize=(7.0, 3.3), layout="constrained"
+        )
+        places = sorted({0, self.start, len(self.stops) - 1})
+        for i, name, dashes in zip(places, COLORS, ("-", "--", ":"), strict=False):
+            best, color = self.optima[i], COLORS[name]
+            text = f"{self.parameter} = {self.stops[i]}"
+            left.plot(*self.stocks[i], dashes, color=color, label=text)
+            right.plot(self.times, self.costs[i], dashes, color=color)
+            right.plot(getattr(best, self.decision), best.cost, "o", color=color)
+        left.axhline(0, color="black", linewidth=0.8)
+        for ax, (across, up) in zip((left, right), self.labels, strict=True):
+            ax.set(xlabel=across, ylabel=up)
+        right.set_ylim(*self.cost_range)
+        figure.legend(loc="outside upper center", ncols=3, fontsize=8.5, frameon=False)
+        return figure
+
+    def _step(self, i: int) -> tuple[dict[str, Any], dict[str, str]]:
+        best, (times, levels) = self.optima[i], self.stocks[i]
+        chosen = getattr(best, self.decision)
+        curves = {
+            "x": [_short(times), _short(self.times), _short(chosen)],
+            "y": [_short(levels), _short(self.costs[i]), _short(best.cost)],
+        }
+        symbol = "T" if self.decision == "cycle" else "t₁"
+        title = (
+            f"Optimum: {symbol} = {chosen:.3g}, Q = {best.order_quantity:.4g}, "
+            f"cost {best.cost:.5g}"
+        )
+        return curves, {"title.text": title}
+
+    def _plotly(self) -> go.Figure:
+        curves, title = self._step(self.start)
+        second = {"xaxis": "x2", "yaxis": "y2"}
+        styles: list[dict[str, Any]] = [
+            {"mode": "lines", "fill": "tozeroy", "fillcolor": "rgba(0,114,178,0.13)"},
+            {"mode": "lines", **second},
+            {
+                "mode": "markers",
+                "marker": {"size": 10, "color": COLORS["red"]},
+                **second,
+            },
+        ]
+        traces = [
+            go.Scatter(x=x, y=y, name="", line={"color": COLORS["blue"]}, **style)
+            for x, y, style in zip(curves["x"], curves["y"], styles, strict=True)
+        ]
+        slider = {
+            "active": self.start,
+            "currentvalue": {"prefix": f"{escape(self.parameter)} = "},
+            "pad": {"t": 50},
+            "steps": [
+                {"label": stop, "method": "update", "args": self._step(i)}
+                for i, stop in enumerate(self.stops)
+            ],
+        }
+        (time, units), (choice, money) = self.labels
+        axis = {"fixedrange": True, "gridcolor": "#e8e8e8", "zerolinecolor": "#444"}
+        layout = {
+            "template": "none",
+            "title": {"text": title["title.text"], "font": {"size": 13}},
+            "height": 560,
+            "margin": {"l": 65, "r": 15, "t": 40, "b": 10},
+            "showlegend": False,
+            "sliders": [slider],
+            "xaxis": axis
+            | {"title": time, "range": _span([t for t, _ in self.stocks])},
+            "yaxis": axis
+            | {"title": units, "range": _span([i for _, i in self.stocks])},
+            "xaxis2": axis
+            | {"title": choice, "range": _span([self.times]), "anchor": "y2"},
+            "yaxis2": axis | {"title": money, "range": self.cost_range, "anchor": "x2"},
+            "yaxis_domain": [0.59, 1],
+            "yaxis2_domain": [0, 0.41],
+        }
+        return go.Figure(traces).update_layout(layout)
+
+    def interactive(self, alt: str) -> dict[str, Any]:
+        """Return display data: Plotly's own type for Jupyter, and HTML for the site."""
+        figure = self._plotly()
+        name = hashlib.sha256(f"{self.parameter} {alt}".encode()).hexdigest()[:8]
+        body = figure.to_html(
+            full_html=False,
+            include_plotlyjs=False,
+            div_id=f"explorer-{name}",
+            config=_CONFIG,
+            default_height="560px",
+        )
+        return {
+            "application/vnd.plotly.v1+json": json.loads(figure.to_json())
+            | {"config": _CONFIG},
+            "text/html": f'<div class="eoq-explorer" role="group" '
+            f'aria-label="{escape(alt)}">{body}</div>',
+        }

@@ -1,0 +1,105 @@
+"""A batch of items as arrays: the only form of a model that the engine sees.
+
+The item axis is always the last one. Candidate policies and quadrature nodes go on
+axes in front of it, so parameters broadcast against them with no reshaping.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from ._parts import CostTerm
+
+Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Family:
+    """The structure that all items of a batch share."""
+
+    decays: bool = False
+    produced: bool = False
+    shortage: bool = False
+    impatient: bool = False
+    credit: bool = False
+    fixed_cycle: bool = False
+    shortage_first: bool = False
+    from_arrival: bool = False
+    until_restart: bool = False
+    discount_rate: float = 0.0
+    annuity: bool = True
+    demand_function: Callable[[Array], Array] | None = None
+    # Equal panels per phase, for functions of which we know only the breakpoints.
+    subdivisions: int = 1
+    breakpoints: tuple[float, ...] = ()
+    terms: tuple[CostTerm, ...] = ()
+
+
+class Items:
+    """One value of each parameter for each item. Infinity stands for "never"."""
+
+    demand: Array
+    demand_slope: Array
+    ramp_end: Array
+    alpha: Array
+    beta: Array
+    gamma: Array
+    shelf_life: Array
+    order_cost: Array
+    holding_cost: Array
+    holding_slope: Array
+    spoilage_cost: Array
+    purchase_cost: Array
+    shortage_cost: Array
+    impatience: Array
+    lost_sale_cost: Array
+    production_ratio: Array
+    credit_period: Array
+    earning_rate: Array  # price × interest earned
+    charging_rate: Array  # unit cost × interest charged
+    cycle: Array
+
+    def __init__(self, family: Family, values: Array) -> None:
+        """Wrap `values`, which has one row for each name in `PARAMETERS`."""
+        self.family = family
+        self.values = values
+        self.size: int = values.shape[1]
+        self.__dict__.update(zip(PARAMETERS, values, strict=True))
+
+    def take(self, index: Index) -> Items:
+        """Return the items at these positions."""
+        if self.size == 1 == len(index):
+            return self
+        return Items(self.family, self.values.take(index, axis=1))
+
+    def demand_at(self, t: Array) -> Array:
+        """Return D(t)."""
+        if self.family.demand_function is not None:
+            return self.family.demand_function(t)
+        return self.demand + self.demand_slope * np.minimum(t, self.ramp_end)
+
+    def hazard(self, age: Array) -> Array:
+        """Return H at this time past γ."""
+        if not self.family.decays:
+            return np.zeros_like(age)
+        return self.alpha * np.maximum(age, 0.0) ** self.beta
+
+    def age_at(self, hazard: Array | float) -> Array:
+        """Return the time past γ at which H reaches this value."""
+        return (hazard / self.alpha) ** (1 / self.beta)
+
+    def kinks(self) -> list[Any]:
+        """Return the times at which demand or a cost changes formula."""
+        credit = [self.credit_period] if self.family.credit else []
+        return [self.ramp_end, *credit, *self.family.breakpoints]
+
+
+PARAMETERS = tuple(Items.__annotations__)

@@ -1,0 +1,42 @@
+"""What following a policy costs over the optimum."""
+
+from ._result import Result
+
+
+def regret(policy: Result, best: Result | None = None) -> dict[str, float]:
+    """Return a policy's exact cost beside the optimum's.
+
+    Parameters
+    ----------
+    policy
+        From `Model.evaluate`.
+    best
+        The optimum, if you have it already or need ``max_cycle`` to find it.
+
+    Returns
+    -------
+    dict
+        ``cost`` and ``best_cost`` per unit time, their difference ``regret``, and
+        ``regret_percent``, which is relative to the size of the best cost.
+
+    Examples
+    --------
+    Ordering half as often as the EOQ costs a quarter more:
+
+    >>> from eoqlib import Costs, Demand, Model
+    >>> model = Model(demand=Demand(1200), costs=Costs(ordering=50, holding=3))
+    >>> round(regret(model.evaluate(cycle=1 / 3))["regret_percent"], 6)
+    25.0
+    """
+    best = best or policy.model.solve()
+    extra = policy.cost - best.cost
+    if extra < -1e-9 * sum(abs(part) for part in best.components.values()):
+        raise ValueError("best must be the optimum, but policy costs less")
+    extra = max(extra, 0.0)
+    unbounded = float("inf") if extra else 0.0
+    return {
+        "cost": policy.cost,
+        "best_cost": best.cost,
+        "regret": extra,
+        "regret_percent": 100 * extra / abs(best.cost) if best.cost else unbounded,
+    }

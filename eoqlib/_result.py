@@ -1,0 +1,106 @@
+"""A policy with its quantities and costs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ._items import Array
+from ._shortage import backlog_level
+from ._stock import stock_level
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `Model.solve` and `Model.evaluate` return.
+
+    Attributes
+    ----------
+    cycle, stockout_time
+        T and t1. They are equal unless a shortage ends the cycle.
+    arrival_time
+        When the delivery comes: 0 unless the shortage comes first.
+    production_stop, production_restart
+        When the line stops and starts again. None with instant supply.
+    order_quantity
+        Q, all that is bought or made in a cycle, backlog included.
+    max_stock, max_backlog, spoiled, lost
+        Units in one cycle.
+    cost
+        Per unit time. Interest earned can make it negative.
+    components
+        The parts that add up to `cost`: ``ordering``, ``purchase``, ``holding``,
+        ``spoilage``, ``backlog``, ``lost_sales``, ``interest_charged``,
+        ``interest_earned`` (which is negative), and each `CostTerm` by its name.
+    method
+        ``"proved"`` if a theorem makes this the global optimum, ``"searched"`` if
+        it is the best that a scan of every regime found, and ``"given"`` for a
+        policy that was only evaluated.
+    model
+        The model that was solved.
+    """
+
+    cycle: float
+    stockout_time: float
+    arrival_time: float
+    production_stop: float | None
+    production_restart: float | None
+    order_quantity: float
+    max_stock: float
+    max_backlog: float
+    spoiled: float
+    lost: float
+    cost: float
+    components: Mapping[str, float]
+    method: str
+    model: Model = field(repr=False)
+
+    def inventory(self, t: ArrayLike) -> Array:
+        """Return I(t) for times in [0, cycle]. A backlog is negative."""
+        times = np.asarray(t, dtype=float)
+        if not ((times >= 0) & (times <= self.cycle)).all():
+            raise ValueError(f"t must lie between 0 and the cycle, {self.cycle:g}")
+        items, at = self.model._items, times.reshape(-1, 1)
+        arrival, stockout = np.array([[self.arrival_time], [self.stockout_time]])
+        start, end = stockout, np.array([self.cycle])
+        if items.family.shortage_first:
+            start, end = 0 * arrival, arrival
+        stop = np.array([self.production_stop or 0.0])
+        restart = np.array([self.production_restart or end[0]])
+        held = np.clip(at, arrival, stockout)
+        with np.errstate(all="ignore"):
+            stock = stock_level(items, arrival, stop, stockout, held)
+            queue = backlog_level(items, start, restart, end, np.clip(at, start, end))
+        return np.where(held == at, stock, -queue).reshape(times.shape)
+
+    def to_series(self) -> pd.Series:
+        """Return the result's numbers, with each component as ``cost_<name>``."""
+        return pd.Series(self._numbers())
+
+    def _numbers(self) -> dict[str, float]:
+        values = {f.name: getattr(self, f.name) for f in fields(self)}
+        values |= {f"cost_{name}": part for name, part in self.components.items()}
+        return {name: v for name, v in values.items() if isinstance(v, float)}
+
+    def _shown(self) -> pd.Series:
+        numbers = self.to_series()
+        return numbers[(numbers != 0) | numbers.index.isin(_ALWAYS)].map(
+            "{:.6g}".format
+        )
+
+    def __repr__(self) -> str:
+        return self._shown().to_string()
+
+    def _repr_html_(self) -> str:
+        return self._shown().to_frame().to_html(header=False, border=0)
+
+
+_ALWAYS = ("cycle", "stockout_time", "order_quantity", "cost")

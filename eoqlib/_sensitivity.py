@@ -1,0 +1,64 @@
+"""One-at-a-time sensitivity tables."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import pandas as pd
+
+from ._model import Model, NoOptimumError
+
+
+def sensitivity(
+    build: Callable[..., Model],
+    base: Mapping[str, float],
+    parameters: Iterable[str] | None = None,
+    *,
+    changes: Iterable[float] = (-50, -25, 0, 25, 50),
+    max_cycle: float | None = None,
+) -> pd.DataFrame:
+    """Solve a model again with each input changed in turn.
+
+    Parameters
+    ----------
+    build
+        Takes the inputs as keywords and returns a `Model`.
+    base
+        The inputs' usual values.
+    parameters
+        The inputs to change. By default, all of them.
+    changes
+        In per cent of the usual value.
+    max_cycle
+        Passed to `Model.solve`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``parameter``, ``change``, ``value`` and ``status``, then the numbers of each
+        `Result`. A row with no optimum has the reason in ``status``.
+
+    Examples
+    --------
+    >>> from eoqlib import Costs, Demand, Model
+    >>> def build(A, h):
+    ...     return Model(demand=Demand(1200), costs=Costs(ordering=A, holding=h))
+    >>> table = sensitivity(build, {"A": 50, "h": 3}, ["A"], changes=[-75, 0, 300])
+    >>> table["order_quantity"].round(6).tolist()
+    [100.0, 200.0, 400.0]
+    """
+    names, steps = list(base if parameters is None else parameters), list(changes)
+    if unknown := [name for name in names if name not in base]:
+        raise ValueError(
+            f"parameters {unknown} are not in base, which has {list(base)}"
+        )
+    rows = []
+    for name in names:
+        for change in steps:
+            value = base[name] * (100 + change) / 100
+            row = {"parameter": name, "change": change, "value": value, "status": "ok"}
+            try:
+                result = build(**{**base, name: value}).solve(max_cycle=max_cycle)
+            except NoOptimumError as error:
+                rows.append(row | {"status": str(error)})
+            else:
+                rows.append(row | result._numbers())
+    return pd.DataFrame(rows)

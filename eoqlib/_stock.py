@@ -1,0 +1,197 @@
+"""The part of a cycle in which stock is held: I′ = supply − D − θI, solved exactly."""
+
+from typing import Any
+
+import numpy as np
+
+from ._items import Array, Index, Items
+from ._panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total
+from ._roots import find_root
+
+# exp(H) overflows soon after this.
+MAX_HAZARD = 600.0
+# No exponential grows by more than exp(EXPONENT_STEP) across one panel.
+EXPONENT_STEP = 5.0
+
+
+def exponential_cuts(rate: Any) -> list[Any]:
+    """Return the times that split exp(−rate·t) until it is lost in rounding."""
+    return [2 * EXPONENT_STEP * j / rate for j in range(1, 5)]
+
+
+def common_cuts(items: Items, start: Array, end: Array) -> list[Any]:
+    """Return the cuts that both phases of a cycle need."""
+    family = items.family
+    pieces = family.subdivisions
+    cuts = items.kinks() + [
+        start + (end - start) * j / pieces for j in range(1, pieces)
+    ]
+    if family.discount_rate:
+        cuts += [start + wait for wait in exponential_cuts(family.discount_rate)]
+    return cuts
+
+
+def order_for(items: Items, exponential: bool) -> int:
+    """Return the number of nodes that a panel needs."""
+    family = items.family
+    general = family.discount_rate or family.demand_function or family.terms
+    return ORDER if exponential or general else POLYNOMIAL_ORDER
+
+
+def onset(items: Items, arrival: Array) -> Array:
+    """Return the time in the cycle at which spoilage begins."""
+    return items.gamma + arrival if items.family.from_arrival else items.gamma
+
+
+def _grading_power(items: Items) -> int:
+    """Return a power high enough to smooth (t − γ)^β for every β of the batch."""
+    smallest = items.beta.min()
+    return 2 if smallest >= 1.5 else 3 if smallest >= 0.9 else 4
+
+
+def _decay_cuts(items: Items, origin: Array, start: Array, end: Array) -> list[Any]:
+    """Return cuts that follow H: equal steps where it is large, ratios below."""
+    first, last = items.hazard(start - origin), items.hazard(end - origin)
+    rise = min(np.fmax(last - first, 0.0).max(), MAX_HAZARD)
+    levels = [
+        first + EXPONENT_STEP * j for j in range(1, int(rise / EXPONENT_STEP) + 1)
+    ]
+    steepness = _grading_power(items) * items.beta
+    rough = (steepness > 8) | (last > 0.5) | (items.beta < 0.3)
+    if rough.any():
+        top = np.where(rough, np.minimum(last, EXPONENT_STEP), np.inf)
+        levels += [top / 6, top / 300, top / 1e5]
+    return [origin] + [origin + items.age_at(level) for level in levels]
+
+
+def _grid(
+    items: Items, origin: Array, edges: Array, start: Array
+) -> tuple[Panels, Array]:
+    """Return panels on these edges, and exp(H(t) − H(start)) − 1 at their nodes."""
+    if not items.family.decays:
+        panels = Panels(edges, order_for(items, False))
+        return panels, np.zeros_like(panels.t)
+    panels = Panels(edges, ORDER, origin, _grading_power(items))
+    hazard = items.hazard(panels.age)
+    # Panels with no width have no weight, but must not give 0 × ∞.
+    np.fmin(hazard - items.hazard(start - origin), MAX_HAZARD, out=hazard)
+    return panels, np.expm1(hazard, out=hazard)
+
+
+def _edges(
+    items: Items, origin: Array, start: Array, end: Array, *more: Array
+) -> Array:
+    decay = _decay_cuts(items, origin, start, end) if items.family.decays else []
+    return cut(start, end, [*common_cuts(items, start, end), *decay, *more])
+
+
+def _needed(items: Items, origin: Array, edges: Array, start: Array) -> Array:
+    """Return, for each panel, the stock at `start` that its demand uses up."""
+    panels, waste = _grid(items, origin, edges, start)
+    return (items.demand_at(panels.t) * panels.weights * (1 + waste)).sum(axis=0)
+
+
+def _production_stop(items: Items, end: Array) -> Array:
+    """Return when to stop the line so that stock runs out at `end`.
+
+    That is where ∫ D exp(H) has reached 1/k of its value at `end`.
+    """
+    zero = np.zeros_like(end)
+    edges = _edges(items, items.gamma, zero, end)
+    needed = _needed(items, items.gamma, edges, zero)
+    so_far = np.concatenate([zero[None], needed.cumsum(axis=0)])
+    target = so_far[-1] / items.production_ratio
+    panel = (so_far[1:] < target).sum(axis=0, keepdims=True)
+    low, high, before, after = (
+        np.take_along_axis(values, panel + shift, axis=0).ravel()
+        for values in (edges, so_far)
+        for shift in (0, 1)
+    )
+    goal = target.ravel()
+
+    def step(index: Index, x: Array) -> tuple[Array, Array]:
+        some, start = items.take(index % items.size), np.zeros_like(x)
+        part = _needed(some, some.gamma, np.array([low[index], x]), start)[0]
+        reached = before[index] + part
+        residual = np.where(goal[index] > 0, np.log(reached / goal[index]), 0.0)
+        rate = some.demand_at(x) * np.exp(some.hazard(x - some.gamma))
+        return residual, x - residual * reached / rate
+
+    share = np.fmin(np.fmax((goal - before) / (after - before), 0.0), 1.0)
+    stop, _ = find_root(step, low + share * (high - low), low, high, 1e-9)
+    return stop.reshape(end.shape)
+
+
+class StockPhase:
+    """Stock from `start` until it runs out at `end`, sampled at quadrature nodes.
+
+    `sales` and `held` are D(t) dt and I(t) dt at the nodes `t`, so a cost is the
+    `total` of one of them times a rate.
+    """
+
+    def __init__(self, items: Items, start: Array, end: Array) -> None:
+        self.items, self.start, self.end = items, start, end
+        self.origin = origin = onset(items, start)
+        self.rise = items.hazard(end - origin) - items.hazard(start - origin)
+        produced = items.family.produced
+        self.stop = _production_stop(items, end) if produced else start
+        edges = _edges(items, origin, start, end, *([self.stop] if produced else []))
+        self.panels, waste = _grid(items, origin, edges, start)
+        self.t, self.growth = self.panels.t, 1 + waste
+        self.sales = items.demand_at(self.t) * self.panels.weights
+        self.sold = total(self.sales)
+        needed = self.sales * self.growth
+        level = self.panels.onward(needed)
+        if produced:
+            running, ratio = edges[:-1] < self.stop, items.production_ratio
+            level = np.where(running, (ratio - 1) * self.panels.up_to(needed), level)
+            self.made = ratio * self.sales * running
+            surplus = np.maximum(total(self.made) - self.sold, 0.0)
+            self.spoiled = np.where(self.rise > 0, surplus, 0.0)
+            self.opening = np.zeros_like(self.sold)
+        else:
+            self.spoiled = total(self.sales * waste)
+            self.opening = self.sold + self.spoiled
+        level /= self.growth
+        self.level = level
+        self.held = level * self.panels.weights
+
+    def spoiled_so_far(self) -> Array:
+        """Return the units that have spoiled by each node."""
+        inflow = self.made - self.sales if self.items.family.produced else -self.sales
+        gone = self.opening + self.panels.up_to(inflow) - self.level
+        return np.where(self.rise > 0, gone, 0.0)
+
+    def peak(self) -> Array:
+        """Return the highest stock, for one policy per item."""
+        items = self.items
+        if not items.family.produced:
+            return self.opening
+        peak = stock_level(items, self.start, self.stop, self.end, self.stop)
+        # Fast spoilage can outrun the line, so stock may peak before it stops.
+        age = self.stop - items.gamma
+        spoiling = items.beta * items.hazard(age) / age * peak
+        outrun = spoiling > (items.production_ratio - 1) * items.demand_at(self.stop)
+        level = self.level.reshape(-1, items.size)
+        early = np.flatnonzero(outrun | (level.max(axis=0) > peak))
+        if early.size:
+            some, stop, end = items.take(early), self.stop[early], self.end[early]
+            best = self.t.reshape(-1, items.size)[level.argmax(axis=0)[early], early]
+            reach, each = stop / 4, np.arange(early.size)
+            for _ in range(12):
+                times = np.clip(best + reach * np.linspace(-1, 1, 9)[:, None], 0, stop)
+                levels = stock_level(some, 0 * stop, stop, end, times)
+                best, reach = times[levels.argmax(axis=0), each], reach / 4
+            peak[early] = np.maximum(peak[early], levels.max(axis=0))
+        return peak
+
+
+def stock_level(items: Items, start: Array, stop: Array, end: Array, t: Array) -> Array:
+    """Return I(t), for times t between `start` and `end`."""
+    origin = onset(items, start)
+    falling = _needed(items, origin, _edges(items, origin, t, end), t).sum(axis=0)
+    if not items.family.produced:
+        return falling
+    used = _needed(items, origin, _edges(items, origin, start, t), start).sum(axis=0)
+    rising = (items.production_ratio - 1) * used * np.exp(-items.hazard(t - origin))
+    return np.where(t < stop, rising, falling)

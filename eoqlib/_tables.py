@@ -1,0 +1,63 @@
+"""DataFrames as plain HTML, with no row left out and no text taken for markup."""
+
+import math
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from ._digits import read_printed
+
+
+def _text(value: Any, spec: str) -> str:
+    if pd.isna(value):
+        return ""
+    if not isinstance(value, float):
+        return str(value)
+    text = format(value, spec)
+    # Rounding noise must not flip "0.00" to "-0.00" from one machine to the next.
+    return format(0.0, spec) if set(text) <= set("-+0.%") else text
+
+
+def to_html(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> str:
+    """Return the table in a box that scrolls sideways if it must."""
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        names: Any = [name or " " * (i + 1) for i, name in enumerate(frame.index.names)]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    columns = []
+    for name, values in frame.items():
+        spec = formats if isinstance(formats, str) else formats.get(str(name), ".6g")
+        texts = [_text(value, spec) for value in values]
+        numbers = sum(
+            read_printed(t.replace(",", "").rstrip("%")) is not None for t in texts
+        )
+        side = "right" if 2 * numbers > sum(map(bool, texts)) else "left"
+        title = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+        columns.append(
+            [f'<th style="text-align:{side}">{escape(title.strip())}</th>']
+            + [f'<td style="text-align:{side}">{escape(t)}</td>' for t in texts]
+        )
+    head, *body = (
+        f"<tr>{''.join(cells)}</tr>\n" for cells in zip(*columns, strict=True)
+    )
+    return (
+        '<div class="eoq-table tex2jax_ignore mathjax_ignore" style="overflow-x:auto">'
+        f"<table>\n<thead>{head}</thead>\n<tbody>{''.join(body)}</tbody></table></div>"
+    )
+
+
+def like_printed(printed: str, value: Any) -> str:
+    """Return a value with one more decimal place than the printed text has."""
+    parsed = read_printed(printed)
+    places = max(1 - round(math.log10(parsed[1])), 0) if parsed else 4
+    return _text(value, f".{places}f")
+
+
+def readable_ledger(entries: pd.DataFrame) -> pd.DataFrame:
+    """Return a ledger as text, without the columns that would only repeat."""
+    shown = entries.drop(columns="paper").reset_index(drop=True)
+    for name in ("recomputed", "exact"):
+        shown[name] = list(map(like_printed, entries["printed"], entries[name]))
+    idle = [name for name in shown if (shown[name] == "").all()]
+    return shown.drop(columns=idle + ["table"] * (shown["table"].nunique() == 1))

@@ -1,0 +1,232 @@
+"""Matplotlib figures that the chapters share. Needs the ``notebooks`` extra."""
+
+from ._extras import require
+
+require(__name__, "matplotlib")
+
+# ruff: noqa: E402
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from . import _curves
+from ._digits import read_printed
+from ._result import Result
+
+__all__ = ["COLORS", "agreement", "cost", "label", "stock", "style"]
+
+#: The colour-blind-safe palette of Okabe and Ito, by name.
+COLORS = {
+    "blue": "#0072B2",
+    "red": "#D55E00",
+    "green": "#009E73",
+    "orange": "#E69F00",
+    "purple": "#CC79A7",
+    "sky": "#56B4E9",
+    "grey": "#6B6B6B",
+}
+_VERDICT_STYLES = {
+    "reproduced": (COLORS["green"], "o"),
+    "explained": (COLORS["orange"], "s"),
+    "contradicted": (COLORS["red"], "X"),
+    "unexplained": (COLORS["purple"], "D"),
+    "uncheckable": (COLORS["grey"], "^"),
+}
+
+
+def style() -> None:
+    """Give all later figures the book's look."""
+    plt.rcParams.update(
+        {
+            "axes.prop_cycle": f"cycler(color={list(COLORS.values())})",
+            "axes.spines.right": False,
+            "axes.spines.top": False,
+            "axes.titlelocation": "left",
+            "axes.titlesize": 11,
+            "axes.formatter.useoffset": False,
+            "figure.constrained_layout.use": True,
+            "figure.figsize": (7.0, 3.5),
+            "font.size": 10,
+            "legend.frameon": False,
+            "lines.linewidth": 2,
+        }
+    )
+
+
+def label(
+    line: Line2D, text: str, at: float = 1.0, offset: tuple[float, float] = (4, 0)
+) -> None:
+    """Write a line's name beside it, in its colour.
+
+    Parameters
+    ----------
+    line, text
+        What ``ax.plot`` returned, and its name.
+    at
+        How far along the line's points, from 0 to 1.
+    offset
+        From that point to the text, in points. The text grows away from the line.
+    """
+    points = np.asarray(line.get_xydata())
+    points = points[np.isfinite(points).all(axis=1)]
+    if not isinstance(line.axes, Axes):
+        raise ValueError("line must be drawn on some axes")
+    line.axes.annotate(
+        text,
+        tuple(points[round(at * (len(points) - 1))]),
+        xytext=offset,
+        textcoords="offset points",
+        color=line.get_color(),
+        ha=("center", "left", "right")[int(np.sign(offset[0]))],
+        va=("center", "bottom", "top")[int(np.sign(offset[1]))],
+    )
+
+
+def stock(
+    result: Result,
+    *,
+    events: Mapping[str, float] | None = None,
+    time_unit: str = "years",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw stock and backlog over one cycle.
+
+    Parameters
+    ----------
+    result
+        The policy to draw.
+    events
+        Times to mark, by label, such as ``{"payment due": 0.08}``.
+    time_unit, ax
+        The unit for the axis label, and where to draw.
+    """
+    ax = ax or plt.subplots()[1]
+    times, levels = _curves.stock_curve(result)
+    for sign, name, color in ((1, "stock", "blue"), (-1, "backlog", "red")):
+        part = sign * np.maximum(sign * levels, 0)
+        if part.any():
+            shown = np.where(sign * levels >= 0, levels, np.nan)
+            ax.plot(times, shown, color=COLORS[color])
+            ax.fill_between(times, part, color=COLORS[color], alpha=0.13, linewidth=0)
+            area = np.trapezoid(part, times)
+            x, y = np.trapezoid([times * part, part**2 / 2], times) / area
+            ax.text(x, y, name, color=COLORS[color], ha="center", va="center")
+    ax.axhline(0, color="black", linewidth=0.8)
+    if events:
+        for time in events.values():
+            ax.axvline(time, color=COLORS["grey"], linewidth=0.8, linestyle=":")
+        top = ax.secondary_xaxis("top")
+        top.set_xticks(list(events.values()), list(events), fontsize=9)
+        top.spines["top"].set_visible(False)
+    ax.set(xlabel=f"time in the cycle ({time_unit})", ylabel="inventory (units)")
+    return ax
+
+
+def cost(
+    best: Result,
+    times: ArrayLike | None = None,
+    *,
+    policies: Mapping[str, Result] | None = None,
+    time_unit: str = "years",
+    cost_unit: str = "per year",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw cost against the cycle, or against t1 if the cycle is fixed.
+
+    Where both are free, each cycle gets its best t1.
+
+    Parameters
+    ----------
+    best
+        The optimum, from `Model.solve`.
+    times
+        Where to compute the curve. By default, around the optimum.
+    policies
+        Other policies to mark, by label.
+    time_unit, cost_unit, ax
+        The units for the axis labels, and where to draw.
+    """
+    ax = ax or plt.subplots()[1]
+    name, title = _curves.decision(best.model)
+    grid = _curves.default_times([best]) if times is None else np.asarray(times, float)
+    ax.plot(grid, _curves.cost_curve(best.model, grid), color=COLORS["blue"])
+    (dot,) = ax.plot(getattr(best, name), best.cost, "o", color=COLORS["blue"])
+    label(dot, "optimum", offset=(0, -7))
+    for text, policy in (policies or {}).items():
+        (mark,) = ax.plot(getattr(policy, name), policy.cost, "X", color=COLORS["red"])
+        label(mark, text, offset=(0, 8))
+    ax.margins(y=0.14)
+    ax.set(xlabel=f"{title} ({time_unit})", ylabel=f"cost ({cost_unit})")
+    return ax
+
+
+def agreement(ledger: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
+    """Draw one printed table against its recomputed and exact values.
+
+    Each row of the table is a line and each quantity a panel. The printed value's
+    mark shows its verdict. One that is no number, or is far off the scale, is
+    written out at the edge.
+
+    Parameters
+    ----------
+    ledger
+        The rows of a ledger from `compare` that belong to one table.
+    labels
+        The quantities to draw, each with its axis label.
+    """
+    ledger = ledger[ledger["quantity"].isin(list(labels))]
+    if ledger.empty or ledger.duplicated(["row", "quantity"]).any():
+        raise ValueError("ledger must hold one table, with the quantities in labels")
+    rows = {row: place for place, row in enumerate(ledger["row"].unique())}
+    figure, axes = plt.subplots(
+        ncols=len(labels),
+        sharey=True,
+        squeeze=False,
+        figsize=(7.0, 1.4 + 0.17 * len(rows)),
+        layout="constrained",
+    )
+    for ax, (quantity, title) in zip(axes[0], labels.items(), strict=True):
+        cells = ledger[ledger["quantity"] == quantity]
+        _agreement_panel(ax, cells, cells["row"].map(rows).to_numpy())
+        ax.set_xlabel(title)
+    axes[0, 0].set_yticks(range(len(rows)), list(rows), fontsize=8.5, parse_math=False)
+    axes[0, 0].set_ylim(len(rows) - 0.3, -0.7)
+    found = [ax.get_legend_handles_labels() for ax in axes[0]]
+    legend = {text: h for pair in found for h, text in zip(*pair, strict=True)}
+    figure.legend(
+        legend.values(), list(legend), loc="outside upper center", ncols=3, fontsize=9
+    )
+    return figure
+
+
+def _agreement_panel(ax: Axes, cells: pd.DataFrame, places: np.ndarray) -> None:
+    printed = np.array([(read_printed(p) or [np.nan])[0] for p in cells["printed"]])
+    ours = cells[["recomputed", "exact"]].apply(pd.to_numeric, errors="coerce")
+    recomputed, exact = ours.to_numpy(float).T
+    # A lost decimal point must not flatten the rest of the panel.
+    printed[np.abs(printed) > 20 * ours.abs().max(axis=None)] = np.nan
+    for verdict, (color, marker) in _VERDICT_STYLES.items():
+        chosen = (cells["verdict"] == verdict).to_numpy()
+        if chosen.any():
+            text = f"printed: {verdict}"
+            ax.plot(printed[chosen], places[chosen], marker, c=color, ms=6, label=text)
+    if np.isfinite(recomputed).any():
+        ax.plot(recomputed, places, "|", c="black", ms=10, label="recomputed")
+    if np.isfinite(exact).any():
+        hollow = {"ms": 9, "mfc": "none", "mec": COLORS["blue"]}
+        ax.plot(exact, places, "o", label="exact", **hollow)  # type: ignore[arg-type]
+    edge, absent = ax.get_yaxis_transform(), np.isnan(printed)
+    for text, place in zip(cells["printed"][absent], places[absent], strict=True):
+        ax.text(
+            1, place, text, transform=edge, ha="right", va="center", size=8
+        ).set_parse_math(False)
+    ax.grid(axis="y", linewidth=0.4, alpha=0.5)
+    ax.margins(x=0.12)
+    ax.locator_params(axis="x", nbins=3)
+    ax.tick_params(axis="x", labelsize=9)

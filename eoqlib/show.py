@@ -1,0 +1,122 @@
+"""Notebook output that reads the same in JupyterLab, on the site and in print.
+
+Needs the ``notebooks`` extra.
+"""
+
+from ._extras import require
+
+require(__name__, "IPython", "matplotlib", "plotly")
+
+# ruff: noqa: E402
+import base64
+import html
+import io
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from . import _explorer, _tables
+from ._result import Result
+
+__all__ = ["explorer", "figure", "ledger", "table"]
+
+
+def _picture(drawing: Figure, alt: str) -> tuple[dict, dict]:
+    """Close a figure, and return it as display data and metadata."""
+    png = io.BytesIO()
+    drawing.savefig(png, dpi=150, facecolor="white", metadata={"Software": None})
+    plt.close(drawing)
+    data = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt}
+    return data, {
+        "image/png": {"alt": alt, "width": round(100 * drawing.get_figwidth())}
+    }
+
+
+def _html(markup: str) -> None:
+    display({"text/html": markup}, raw=True)
+
+
+def _caption(text: str) -> str:
+    return f'<p class="eoq-caption"><em>{html.escape(text)}</em></p>' if text else ""
+
+
+def figure(caption: str, *, alt: str) -> None:
+    """Show the current Matplotlib figure, in place of ``plt.show()``.
+
+    Parameters
+    ----------
+    caption
+        The point that the figure makes, as plain text.
+    alt
+        What it looks like, for a reader who cannot see it.
+    """
+    data, metadata = _picture(plt.gcf(), alt)
+    display(data, metadata=metadata, raw=True)
+    _html(_caption(caption))
+
+
+def table(
+    frame: pd.DataFrame,
+    caption: str = "",
+    *,
+    formats: str | Mapping[str, str] = ".6g",
+) -> None:
+    """Show every row of a table, with its index unless that only counts the rows.
+
+    Parameters
+    ----------
+    frame, caption
+        The table, and plain text to go above it.
+    formats
+        A format such as ``".2f"`` for all floats, or one for each column named.
+    """
+    _html(_caption(caption) + _tables.to_html(frame, formats))
+
+
+def ledger(entries: pd.DataFrame, caption: str = "") -> None:
+    """Show rows of a ledger, with our values to one more place than was printed.
+
+    Parameters
+    ----------
+    entries, caption
+        Rows of what `compare` returned, and plain text to go above them.
+    """
+    table(_tables.readable_ledger(entries), caption)
+
+
+def explorer(
+    optima: Mapping[float, Result],
+    caption: str,
+    *,
+    parameter: str,
+    alt: str,
+    start: float | None = None,
+    time_unit: str = "years",
+    cost_unit: str = "per year",
+) -> None:
+    """Show stock and cost with a slider, or as a still picture where none can run.
+
+    Parameters
+    ----------
+    optima
+        For each stop of the slider, what `Model.solve` returned.
+    caption, alt
+        As for `figure`.
+    parameter
+        The slider's label.
+    start
+        The stop to open at. By default, the middle one.
+    time_unit, cost_unit
+        The units for the axis labels.
+    """
+    if len(optima) < 2 or (start is not None and start not in optima):
+        raise ValueError(
+            "optima needs two stops or more, and start must be one of them"
+        )
+    view = _explorer.Explorer(optima, parameter, start, time_unit, cost_unit)
+    data, metadata = _picture(view.still(), alt)
+    display(data | view.interactive(alt), metadata=metadata, raw=True)
+    _html(_caption(caption))
