@@ -1,0 +1,51 @@
+title: Ordering Goods That Spoil
+author: the eoqlib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints"]
+
+# The project's GitHub address. Setting it turns on the Binder, source and issue
+# buttons on every page: see book/publishing.md.
+repository:
+  url: ""
+  branch: main
+
+execute:
+  execute_notebooks: force
+  timeout: 120
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+  local_extensions:
+    site_extension: tools
+  recursive_update: true
+  config:
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    # An explorer also carries a Plotly type for JupyterLab, which the site skips.
+    suppress_warnings: [mystnb.unknown_mime_type]
+    nb_code_prompt_show: "Show {type}"
+    nb_code_prompt_hide: "Hide {type}"
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_context:
+      default_mode: light
+    html_theme_options:
+      navbar_persistent: []

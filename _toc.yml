@@ -1,0 +1,42 @@
+format: jb-book
+root: index
+parts:
+  - caption: Findings
+    chapters:
+      - file: book/scoreboard
+      - file: book/methods
+  - caption: Foundations
+    chapters:
+      - file: notebooks/classical-eoq
+      - file: notebooks/spoilage
+      - file: notebooks/credit-and-time
+  - caption: Five papers
+    chapters:
+      - file: notebooks/salvage-credit
+      - file: notebooks/inflation-credit
+      - file: notebooks/ramp-credit
+      - file: notebooks/ramp-holding
+      - file: notebooks/ramp-production
+  - caption: Synthesis
+    chapters:
+      - file: notebooks/one-condition
+      - file: notebooks/first-order
+      - file: notebooks/audit
+      - file: book/checklist
+  - caption: Your own numbers
+    chapters:
+      - file: notebooks/size-your-orders
+      - file: notebooks/check-another-paper
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/glossary
+      - file: book/teaching
+      - file: book/errata
+      - file: book/table-format
+      - file: book/api
+      - file: book/solver
+      - file: book/benchmark
+      - file: book/contributing
+      - file: book/publishing
+      - file: book/bibliography

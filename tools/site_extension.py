@@ -1,0 +1,40 @@
+"""A Sphinx extension for the little that _config.yml cannot say."""
+
+import shutil
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+
+def _repository_buttons(app: Sphinx, config: Config) -> None:
+    """Turn on every button that needs the project's address, if it has one."""
+    options = config.html_theme_options
+    public = bool(options.get("repository_url"))
+    for button in ("repository", "issues", "source"):
+        options[f"use_{button}_button"] = public
+    binder = {
+        "binderhub_url": "https://mybinder.org",
+        "notebook_interface": "jupyterlab",
+    }
+    options["launch_buttons"] = binder if public else {}
+
+
+def _load_plotly(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Give Plotly's large script to the pages that have an explorer, and no other."""
+    if 'class="eoq-explorer"' in context.get("body", ""):
+        script = Path(app.outdir, "_static", "plotly.min.js")
+        script.parent.mkdir(exist_ok=True)
+        packaged = resources.files("plotly") / "package_data" / script.name
+        shutil.copyfile(str(packaged), script)
+        app.add_js_file(script.name)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", _repository_buttons)
+    app.connect("html-page-context", _load_plotly)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
