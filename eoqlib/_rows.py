@@ -1,0 +1,143 @@
+"""Rows of an item table as numbers, each checked by the rules of `Model`."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._cells import NumberReader, Unreadable
+from ._columns import NUMERIC, PRINTED, REQUIRED
+from ._items import Array, Index, Mask
+
+_ABOVE = {"beta": 0, "shelf_life": 0, "cycle": 0, "production_ratio": 1}
+_NEEDS = {
+    "impatience": "shortage_cost",
+    "lost_sale_cost": "shortage_cost",
+    "interest_earned": "credit_period",
+    "interest_charged": "credit_period",
+}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some rows of a table. Each dict of text is keyed by position among them."""
+
+    places: Any  # what the user calls each row: a row number, or an index label
+    labels: list[str]
+    numbers: dict[str, Array]  # every numeric column, with NaN for a blank
+    printed: dict[str, list[str | Unreadable]]
+    faults: dict[int, str]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def valid(self) -> Index:
+        """Return the positions of the rows that have no fault."""
+        return np.delete(np.arange(len(self)), list(self.faults))
+
+    def take(self, index: Index) -> dict[str, Array]:
+        """Return the numbers at these positions."""
+        return {name: values[index] for name, values in self.numbers.items()}
+
+
+def _label(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
+
+
+def _broken_rules(numbers: Mapping[str, Array]) -> Iterator[tuple[str, Mask, str]]:
+    """Yield a column, the rows that break a rule, and the rule. NaN breaks none."""
+    for name, values in numbers.items():
+        yield name, np.isinf(values), "must be finite, not {}"
+        if name in _ABOVE:
+            rule = f"must be greater than {_ABOVE[name]}, not {{:.12g}}"
+            yield name, values <= _ABOVE[name], rule
+        else:
+            yield name, values < 0, "must not be negative, not {:.12g}"
+    for name in REQUIRED:
+        yield name, np.isnan(numbers[name]), "is required, but blank"
+    grows = (numbers["demand_slope"] > 0) & (numbers["ramp_end"] != 0)
+    idle = (numbers["demand"] == 0) & ~grows
+    yield "demand", idle, "must be greater than 0 unless demand grows"
+    outlasts = (numbers["cycle"] > numbers["shelf_life"]) & (numbers["shelf_life"] > 0)
+    yield (
+        "cycle",
+        outlasts & np.isnan(numbers["shortage_cost"]),
+        "must not exceed shelf_life unless there is a shortage_cost",
+    )
+
+
+def _printed(reader: NumberReader, name: str, cell: Any) -> str | Unreadable:
+    if isinstance(cell, Unreadable):
+        return cell
+    try:
+        return reader.plain(name, str(cell))[0]
+    except ValueError as error:
+        return Unreadable(str(error))
+
+
+def parse_rows(
+    cells: Mapping[str, Any],
+    places: Any,
+    reader: NumberReader,
+    *,
+    before: int = 0,
+    misshapen: Mapping[int, str] | None = None,
+) -> Rows:
+    """Turn columns of cells into numbers, and note what is wrong with each row.
+
+    A column is a float array, or a sequence of cells with "" for a blank. `before`
+    counts the table's earlier items. `misshapen` holds faults of whole rows.
+    """
+    size = len(places)
+    typed = {n: c for n, c in cells.items() if not isinstance(c, np.ndarray)}
+    reader.learn(column for name, column in typed.items() if name != "item")
+    numbers = dict.fromkeys(NUMERIC, np.broadcast_to(np.nan, size))
+    wrong: dict[int, dict[str, str]] = defaultdict(dict)
+    first_currency: dict[int, str] = {}
+    for name in (name for name in NUMERIC if name in cells):
+        if name not in typed:
+            numbers[name] = cells[name]
+            continue
+        numbers[name], unread, currencies = reader.column(name, cells[name])
+        for row, currency in currencies.items():
+            if (first := first_currency.setdefault(row, currency)) != currency:
+                unread[row] = f"is in {currency}, but the row also has {first}"
+        for row, reason in unread.items():
+            wrong[row][name] = reason
+    for name, broken, rule in _broken_rules(numbers):
+        for row in np.flatnonzero(broken).tolist():
+            wrong[row].setdefault(name, rule.format(numbers[name][row]))
+    faults = {
+        row: f"row {places[row]}, " + "; ".join(map(": ".join, reasons.items()))
+        for row, reasons in wrong.items()
+    }
+    faults |= {row: f"row {places[row]}: {r}" for row, r in (misshapen or {}).items()}
+    printed = {
+        name: [_printed(reader, name, cell) for cell in cells[name]]
+        for name in PRINTED
+        if name in cells
+    }
+    labels = [
+        (cell if type(cell) is str else _label(cell)).strip() or str(count)
+        for count, cell in enumerate(cells.get("item", [""] * size), before + 1)
+    ]
+    return Rows(places, labels, numbers, printed, faults)
+
+
+def idle_cells(blocks: Sequence[Rows]) -> Iterator[str]:
+    """Describe the cells that a blank elsewhere in their row switches off."""
+    for name, needed in _NEEDS.items():
+        count, first = 0, None
+        for rows in blocks:
+            idle = (rows.numbers[name] > 0) & np.isnan(rows.numbers[needed])
+            idle[list(rows.faults)] = False
+            if not count and idle.any():
+                first = rows.places[int(idle.argmax())]
+            count += int(idle.sum())
+        if count:
+            more = f" and {count - 1:,} more" if count > 1 else ""
+            yield f"{name} has no effect where {needed} is blank: row {first}{more}"

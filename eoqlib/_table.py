@@ -1,0 +1,122 @@
+"""Solve or check a DataFrame with one item a row."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._answers import check_rows, solve_rows
+from ._cells import NumberReader
+from ._columns import CHECK_COLUMNS, NUMERIC, PRINTED, SOLVE_COLUMNS, locate
+from ._rows import Rows, idle_cells, parse_rows
+
+
+def _cells(name: str, column: pd.Series) -> Any:
+    if name in NUMERIC and column.dtype.kind in "iuf":
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    cells = column.astype(object).where(column.notna(), "").tolist()
+    if name in PRINTED and any(isinstance(c, float | np.floating) for c in cells):
+        raise TypeError(
+            f"{name} must hold text, such as '0.50': a float has lost the digits that "
+            "set the tolerance. Read the table with dtype=str"
+        )
+    return cells
+
+
+def _rows(frame: pd.DataFrame, wanted: Sequence[str], decimal: str | None) -> Rows:
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"frame must be a DataFrame, not {type(frame).__name__}")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.', ',' or None, not {decimal!r}")
+    found, unknown = locate(list(frame.columns), wanted)
+    cells = {name: _cells(name, frame.iloc[:, at]) for name, at in found.items()}
+    reader = NumberReader(decimal, usual=True, fix="pass decimal='.' or decimal=','")
+    rows = parse_rows(cells, frame.index, reader)
+    notes = [f"ignored columns: {', '.join(map(repr, unknown))}"] if unknown else []
+    for note in (*notes, *idle_cells([rows])):
+        warnings.warn(note, stacklevel=3)
+    return rows
+
+
+def solve_table(frame: pd.DataFrame, *, decimal: str | None = None) -> pd.DataFrame:
+    """Return the best policy for each row of an item table.
+
+    A row that is invalid, or has no finite optimum, gets its reason in ``status``
+    and NaN for its results. The other rows are still solved.
+
+    Parameters
+    ----------
+    frame
+        One item a row, as numbers or text. It needs the columns ``demand``,
+        ``order_cost`` and ``holding_cost``; the book's page on the item table lists
+        the rest. A missing value is a blank. Unknown columns draw a warning.
+    decimal
+        The decimal mark of text cells, ``"."`` or ``","``. By default the cells
+        themselves decide.
+
+    Returns
+    -------
+    DataFrame
+        With the order and index of `frame`: ``item``, ``status``, ``cycle``,
+        ``stockout_time``, ``order_quantity``, ``max_stock``, ``max_backlog``,
+        ``spoiled``, ``cost``, and each part of the cost as ``cost_<name>``.
+
+    Raises
+    ------
+    ValueError
+        If a column is missing, repeated, or named nearly as one of ours.
+
+    Examples
+    --------
+    >>> items = pd.DataFrame(
+    ...     {"demand": [1200, -5], "order_cost": 50, "holding_cost": 3}
+    ... )
+    >>> best = solve_table(items)
+    >>> best["order_quantity"].round(6).tolist()
+    [200.0, nan]
+    >>> best["status"].tolist()
+    ['ok', 'row 1, demand: must not be negative, not -5']
+    """
+    answer = solve_rows(_rows(frame, SOLVE_COLUMNS, decimal))
+    return pd.DataFrame(answer, index=frame.index.copy(), copy=False)
+
+
+def check_table(frame: pd.DataFrame, *, decimal: str | None = None) -> pd.DataFrame:
+    """Set each printed value beside the exact one, with the regret of its policy.
+
+    Parameters
+    ----------
+    frame
+        An item table, as for `solve_table`, with any of ``printed_cycle``,
+        ``printed_stockout_time``, ``printed_order_quantity`` and ``printed_cost``.
+        These hold text, since their digits set the tolerance.
+    decimal
+        As for `solve_table`.
+
+    Returns
+    -------
+    DataFrame
+        One line for each printed value, under the index label of its row:
+        ``item``, ``status``, ``quantity``, ``printed``, ``exact`` and ``agrees``
+        (whether `exact`, rounded or truncated, gives the printed digits). Then,
+        alike on all lines of an item, the exact ``policy_cost`` of the printed
+        policy, its ``regret`` and ``regret_percent``, and a ``note`` on how a
+        partly printed policy was completed, or why it cannot be followed.
+
+    Examples
+    --------
+    Ordering twice the EOQ of 200 costs a quarter more:
+
+    >>> item = {"demand": 1200, "order_cost": 50, "holding_cost": 3}
+    >>> printed = {"printed_order_quantity": "400", "printed_cost": "600.0"}
+    >>> checked = check_table(pd.DataFrame([item | printed]))
+    >>> checked[["quantity", "exact", "agrees", "regret_percent"]].round(6)
+             quantity  exact  agrees  regret_percent
+    0  order_quantity  200.0   False            25.0
+    0            cost  600.0    True            25.0
+    """
+    answer, source = check_rows(_rows(frame, CHECK_COLUMNS, decimal))
+    answer["agrees"] = pd.array(answer["agrees"], dtype="boolean")
+    return pd.DataFrame(answer, index=frame.index.take(source))
