@@ -45,6 +45,23 @@ class Unreadable:
     reason: str
 
 
+@dataclass(frozen=True)
+class Percent:
+    """A spreadsheet's number that is shown as a percentage."""
+
+    value: float
+
+    def __str__(self) -> str:
+        return f"{100 * self.value:.12g}%"
+
+
+def _refuse_percent(column: str, cell: object) -> None:
+    # A holding cost of 20% would mean a share of the price, not 0.2 in money.
+    if not column.startswith(_SHARES):
+        kind = "a sum of money" if column.endswith(_MONEY) else "a plain number"
+        raise ValueError(f"{quoted(cell)} is a percentage: give {kind}")
+
+
 def quoted(cell: object) -> str:
     """Return a cell as a message should show it."""
     text = str(cell).strip()
@@ -144,9 +161,7 @@ class NumberReader:
         if currency and not column.endswith(_MONEY):
             raise ValueError(f"{quoted(cell)} is money, which this column is not")
         if parts["percent"]:
-            if not column.startswith(_SHARES):
-                kind = "a sum of money" if column.endswith(_MONEY) else "a plain number"
-                raise ValueError(f"{quoted(cell)} is a percentage: give {kind}")
+            _refuse_percent(column, cell)
             number = str(Decimal(number).scaleb(-2))
         return number, currency
 
@@ -171,6 +186,9 @@ class NumberReader:
             return float(number or "nan"), currency
         if isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
+        if isinstance(cell, Percent):
+            _refuse_percent(column, cell)
+            return cell.value, ""
         if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
             raise ValueError(f"{quoted(cell)} is not a number")
         return float(cell), ""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,8 @@ class Rows:
 
 
 def _label(cell: object) -> str:
+    if isinstance(cell, Unreadable):
+        return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return str(cell)
@@ -73,6 +76,8 @@ def _broken_rules(numbers: Mapping[str, Array]) -> Iterator[tuple[str, Mask, str
 def _printed(reader: NumberReader, name: str, cell: Any) -> str | Unreadable:
     if isinstance(cell, Unreadable):
         return cell
+    if isinstance(cell, Decimal) and cell.is_finite():
+        return f"{cell:f}" if int(cell.as_tuple().exponent) <= 0 else str(cell)
     try:
         return reader.plain(name, str(cell))[0]
     except ValueError as error:

@@ -1,0 +1,166 @@
+"""The arguments and help of the `eoq` command."""
+
+import argparse
+import io
+from pathlib import Path
+from typing import Any
+
+_COLUMNS = """\
+columns (all rates share one time unit; a blank gives what is in brackets):
+  item                      label [its number among the items]
+  demand                    units per unit time [required]
+  demand_slope, ramp_end    demand grows at this slope until this time [0, never]
+  alpha, beta, gamma        a share exp(-alpha*(t - gamma)^beta) is still good at
+                            time t > gamma [0, 1, 0]
+  shelf_life                stock must be gone by this time [no limit]
+  order_cost                per order [required]
+  holding_cost              per unit and time [required]
+  holding_slope             its growth per unit time [0]
+  unit_cost, price          purchase and selling price [0, unit_cost]
+  spoilage_cost             per unit spoiled, net of salvage [unit_cost]
+  shortage_cost             per waiting unit and time [no shortages]
+  impatience                a share exp(-impatience*wait) waits [0]
+  lost_sale_cost            per unit that does not wait [0]
+  production_ratio          production as a multiple of demand [instant supply]
+  credit_period             time until the supplier is paid [no credit]
+  interest_earned           on revenue, until the supplier is paid [0]
+  interest_charged          on stock, after the supplier is paid [0]
+  cycle                     fixes the time between orders [optimised]
+"""
+_MAIN = """\
+examples:
+  eoq sample > items.csv
+  eoq solve items.csv
+  eoq sample check | eoq check -
+
+Each command has its own --help.
+"""
+_SOLVE = f"""\
+examples:
+  eoq sample > items.csv
+  eoq solve items.csv
+  eoq solve shop.xlsx --sheet Dairy -o orders.xlsx
+  eoq solve export.csv --decimal comma --encoding cp1250
+
+{_COLUMNS}
+exit codes:
+  0  every row was solved
+  1  some rows were not: see their status
+  2  the arguments, the file or the output could not be used
+"""
+_CHECK = """\
+examples:
+  eoq sample check > paper.csv
+  eoq check paper.csv -o verdicts.xlsx
+
+columns: those of 'eoq solve --help', and one or more of printed_cycle,
+printed_stockout_time, printed_order_quantity and printed_cost. Type each value
+exactly as it is printed, since its digits set the tolerance.
+
+exit codes:
+  0  every printed value agrees
+  1  some value does not, or some row or value could not be checked
+  2  the arguments, the file or the output could not be used
+"""
+_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+def _decimal(text: str) -> str:
+    if text not in _MARKS:
+        raise argparse.ArgumentTypeError(f"must be point or comma, not {text!r}")
+    return _MARKS[text]
+
+
+def _encoding(name: str) -> str:
+    try:
+        io.TextIOWrapper(io.BytesIO(), name)
+    except LookupError:
+        raise argparse.ArgumentTypeError(
+            f"{name!r} is not a text encoding; try utf-8, cp1252, cp1251 or shift-jis"
+        ) from None
+    return name
+
+
+def _output(name: str) -> Path | None:
+    if Path(name).suffix.lower() not in ("", ".csv", ".tsv", ".txt", ".xlsx"):
+        raise argparse.ArgumentTypeError(f"{name!r} must end in .csv, .tsv or .xlsx")
+    return None if name == "-" else Path(name)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version  # slow to import
+
+        print(f"eoq {version('eoqlib')}")
+        parser.exit()
+
+
+def _add_table_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", metavar="FILE", help="CSV, TSV or xlsx; - reads standard input")
+    add(
+        "-o",
+        "--output",
+        type=_output,
+        metavar="OUT",
+        help="write a .csv, .tsv or .xlsx file, not CSV on standard output",
+    )
+    add("--sheet", metavar="NAME", help="the sheet to read, if several hold items")
+    add(
+        "--decimal",
+        type=_decimal,
+        metavar="{point,comma}",
+        help="the decimal mark, if the cells leave it open",
+    )
+    add(
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help="the encoding of a text file that is neither Unicode nor Western",
+    )
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="leave this column out; may be repeated",
+    )
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser of the command line."""
+    raw = argparse.RawDescriptionHelpFormatter
+    main = argparse.ArgumentParser(
+        prog="eoq",
+        description="Exact order sizes for goods that spoil.",
+        epilog=_MAIN,
+        formatter_class=raw,
+    )
+    main.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    commands = main.add_subparsers(dest="command", required=True, title="commands")
+    for name, purpose, epilog in (
+        ("solve", "find the best policy for each row of a table", _SOLVE),
+        ("check", "compare printed results with the exact ones", _CHECK),
+    ):
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose.capitalize()}.",
+            epilog=epilog,
+            formatter_class=raw,
+        )
+        _add_table_arguments(command)
+    sample = commands.add_parser(
+        "sample",
+        help="print a table to start from",
+        description="Print a table of made-up items to start from.",
+        epilog="example: eoq sample > items.csv",
+    )
+    sample.add_argument(
+        "kind",
+        nargs="?",
+        choices=("solve", "check"),
+        default="solve",
+        help="the command that the table is for (default: solve)",
+    )
+    return main
