@@ -7,6 +7,7 @@ from itertools import combinations
 from numbers import Real
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ._digits import read_printed
@@ -32,6 +33,7 @@ class _Finding(NamedTuple):
     message: str
 
 
+_HEADER = pd.Index(_Finding._fields)
 _Column = dict[Hashable, _Cell]
 _Settings = dict[Hashable, tuple[object, ...]]
 
@@ -102,6 +104,8 @@ def audit(
     given = _names("inputs", () if inputs is None else inputs)
     inputs = list(dict.fromkeys(given + rates))
     bounds = [*_bounds("at_least", at_least), *_bounds("at_most", at_most)]
+    if not isinstance(cost, Hashable):
+        raise TypeError(f"cost must be one column's name, not {cost!r}")
     if cost is None and rates:
         raise ValueError("cost_rates needs cost, the column of least costs")
     if cost is not None and cost in inputs:
@@ -132,7 +136,8 @@ def audit(
             message = f"{name} is not a number in {len(unread)} of {len(rows)} rows"
             found.append(_Finding("warning", "skipped", unread, (name,), message))
     found.sort(key=lambda finding: finding.severity)
-    return pd.DataFrame(found, columns=_Finding._fields, dtype=object)
+    entries = np.array(found, dtype=object).reshape(-1, len(_HEADER))
+    return pd.DataFrame(entries, columns=_HEADER.copy(), dtype=object)
 
 
 def _names(argument: str, names: Iterable[str]) -> list[str]:
