@@ -41,7 +41,8 @@ class _Stocking(NamedTuple):
 
 
 def _stocking(items: Items, end: Array) -> _Stocking:
-    stock = StockPhase(items, np.zeros_like(end), end)
+    zero = np.zeros(end.shape)
+    stock = StockPhase(items, zero, end)
     survival = stock.panels.weights / stock.growth
     by_panel = survival.sum(axis=0)
     carrying = items.holding_cost * by_panel.sum(axis=0)
@@ -58,7 +59,7 @@ def _stocking(items: Items, end: Array) -> _Stocking:
     growth, age = np.exp(stock.rise), end - items.gamma
     spoilage_rate = np.where(age > 0, items.beta * stock.rise / age, 0.0)
     return _Stocking(
-        sum(stock_costs(items, stock).values(), start=np.zeros_like(end)),
+        sum(stock_costs(items, stock).values(), start=zero),
         items.spoilage_cost * np.expm1(stock.rise) + growth * carrying - earned,
         slope + spoilage_rate * growth * (items.spoilage_cost + carrying),
     )
@@ -133,6 +134,33 @@ def typical_time(items: Items) -> Array:
     return np.where((time > 0) & (time < np.inf), time, 1.0)
 
 
+def _first_guess(items: Items) -> Array:
+    """Return a stock-out time from a model that needs no integrals.
+
+    It only starts Newton's method, which it spares about one step in four.
+    """
+    t1, due, hold = typical_time(items), items.credit_period, items.holding_cost
+    if items.beta.max() > 4:  # H is then too steep for this iteration to settle
+        return t1
+    for _ in range(2):
+        early, spoilage = np.minimum(t1, due), items.hazard(t1 - items.gamma)
+        spoilage *= items.spoilage_cost
+        interest = items.charging_rate * (t1 - early) - items.earning_rate * (
+            due - early
+        )
+        unit_cost = hold * t1 + spoilage + interest
+        spread = (hold + items.charging_rate) * t1**2 + 1.2 * spoilage * t1
+        spread += (items.earning_rate - items.charging_rate) * early**2
+        cycle = t1
+        if items.family.shortage:
+            wait = np.maximum(unit_cost, 0.0) / items.shortage_cost
+            cycle, spread = t1 + wait, spread + wait * unit_cost
+        growth = items.demand_slope * (cycle < items.ramp_end) * cycle * t1 * unit_cost
+        gain = (items.demand_at(cycle) * spread + growth) / (2 * items.order_cost)
+        t1 = t1 * np.fmin(np.fmax(gain, 0.1), 10.0) ** -0.4
+    return t1
+
+
 def _free_cycle(items: Items, latest: Array) -> tuple[Array, Array, Mask]:
     """Solve T·∂N/∂T = N, with N the cost of a cycle, along the curve m = w."""
     tried, waits, wait_slopes, stocking = np.zeros((4, items.size))
@@ -156,7 +184,7 @@ def _free_cycle(items: Items, latest: Array) -> tuple[Array, Array, Mask]:
         gain = cycle * marginal - cost
         return _log_step(t1, gain, cycle * (bend + demand * slope), some.order_cost)
 
-    start = np.minimum(typical_time(items), latest)
+    start = np.minimum(_first_guess(items), latest)
     t1, proved = find_root(step, start, np.zeros_like(start), latest, TOLERANCE)
     waits = np.maximum(waits + wait_slopes * (t1 - tried), 0.0)
     # At the shelf life a shortage can still lengthen the cycle, unless it earns money.

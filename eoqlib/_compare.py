@@ -80,7 +80,7 @@ def compare(
     2. ``explained``: one of the `slips` does.
     3. ``uncheckable``: `damaged` names the cell.
     4. ``contradicted``: `impossible` names the cell.
-    5. ``uncheckable``: there is no recomputed value, or no number was printed.
+    5. ``uncheckable``: there is no recomputed value, or the digits form no number.
     6. ``unexplained``: all else.
 
     Parameters
@@ -137,7 +137,7 @@ def compare(
                 verdict = "contradicted"
             elif pd.isna(value):
                 verdict, cause = "uncheckable", "a formula or an input is missing"
-            elif read_printed(printed) is None and not isinstance(value, str):
+            elif read_printed(printed) is None and any(map(str.isdigit, printed)):
                 verdict, cause = "uncheckable", "the cell is not a number"
             else:
                 verdict, cause = "unexplained", ""

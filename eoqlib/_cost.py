@@ -7,7 +7,7 @@ the shortage comes first, at which it arrives.
 import numpy as np
 
 from ._items import Array, Items
-from ._panels import total
+from ._panels import total, weighted_total
 from ._parts import Cycle
 from ._shortage import ShortagePhase, present_time
 from ._stock import MAX_HAZARD, StockPhase
@@ -40,7 +40,7 @@ def stock_costs(items: Items, stock: StockPhase) -> dict[str, Array]:
         "spoilage": items.spoilage_cost * spoiled,
     }
     if items.holding_slope.any():
-        costs["holding"] += items.holding_slope * total(held * t)
+        costs["holding"] += items.holding_slope * weighted_total(held, t)
     if items.family.credit:
         due = items.credit_period
         late = stock.panels.edges[:-1] >= due

@@ -31,7 +31,7 @@ def decision(model: Model) -> tuple[str, str]:
     if model.shortage is None:
         raise ValueError("a model with a fixed cycle and no shortage has no decision")
     if model.shortage.first:
-        return "arrival_time", "arrival time t₁"
+        return "arrival_time", "arrival time tₐ"
     return "stockout_time", "stock-out time t₁"
 
 

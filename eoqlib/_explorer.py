@@ -82,7 +82,7 @@ class Explorer:
             "x": [_short(times), _short(self.times), _short(chosen)],
             "y": [_short(levels), _short(self.costs[i]), _short(best.cost)],
         }
-        symbol = "T" if self.decision == "cycle" else "t₁"
+        symbol = _curves.decision(best.model)[1].split()[-1]
         title = (
             f"Optimum: {symbol} = {chosen:.3g}, Q = {best.order_quantity:.4g}, "
             f"cost {best.cost:.5g}"

@@ -73,6 +73,7 @@ class Items:
         self.values = values
         self.size: int = values.shape[1]
         self.__dict__.update(zip(PARAMETERS, values, strict=True))
+        self._ramps = bool(self.ramp_end.min() < np.inf)
 
     def take(self, index: Index) -> Items:
         """Return the items at these positions."""
@@ -84,13 +85,17 @@ class Items:
         """Return D(t)."""
         if self.family.demand_function is not None:
             return self.family.demand_function(t)
-        return self.demand + self.demand_slope * np.minimum(t, self.ramp_end)
+        rate = self.demand_slope * (np.minimum(t, self.ramp_end) if self._ramps else t)
+        rate += self.demand
+        return rate
 
     def hazard(self, age: Array) -> Array:
         """Return H at this time past γ."""
         if not self.family.decays:
-            return np.zeros_like(age)
-        return self.alpha * np.maximum(age, 0.0) ** self.beta
+            return np.zeros(age.shape)
+        hazard = np.maximum(age, 0.0) ** self.beta
+        hazard *= self.alpha
+        return hazard
 
     def age_at(self, hazard: Array | float) -> Array:
         """Return the time past γ at which H reaches this value."""
@@ -99,7 +104,7 @@ class Items:
     def kinks(self) -> list[Any]:
         """Return the times at which demand or a cost changes formula."""
         credit = [self.credit_period] if self.family.credit else []
-        return [self.ramp_end, *credit, *self.family.breakpoints]
+        return [self.ramp_end] * self._ramps + [*credit, *self.family.breakpoints]
 
 
 PARAMETERS = tuple(Items.__annotations__)

@@ -64,21 +64,21 @@ class Panels:
             if power > 1:
                 edges = np.where(edges > 0, np.abs(edges) ** (1 / power), edges)
         widths = edges[1:] - edges[:-1]
-        self.age: Array = edges[:-1] + widths * nodes.reshape(column)
-        self.weights: Array = widths * weights.reshape(column)
+        self.age: Array = widths * nodes.reshape(column)
+        self.age += edges[:-1]
         if power > 1:
-            self._stretch(power, graded=edges[:-1] >= 0)
+            graded = edges[:-1] >= 0
+            stretch = self.age.copy() if power == 2 else self.age * self.age
+            if power == 4:
+                stretch *= self.age
+            if not graded.all():
+                stretch = np.where(graded, stretch, 1.0)
+            self.age *= stretch
+            stretch *= np.where(graded, power * widths, widths)
+            self.weights: Array = np.multiply(stretch, weights.reshape(column), stretch)
+        else:
+            self.weights = widths * weights.reshape(column)
         self.t: Array = self.age if origin is None else origin + self.age
-
-    def _stretch(self, power: int, graded: Any) -> None:
-        factor = self.age.copy()
-        for _ in range(power - 2):
-            factor *= self.age
-        if not graded.all():
-            factor = np.where(graded, factor, 1.0)
-        self.age *= factor
-        self.weights *= factor
-        self.weights *= np.where(graded, power, 1.0)
 
     def up_to(self, weighted: Array) -> Array:
         """Return ∫ from the start to each node, given values times weights."""
@@ -92,11 +92,16 @@ class Panels:
     def _accumulate(matrix: Array, weighted: Array, direction: slice) -> Array:
         within = (matrix @ weighted.reshape(len(matrix), -1)).reshape(weighted.shape)
         if weighted.shape[1] > 1:
-            whole = weighted.sum(axis=0)[direction]
-            within[:, direction][:, 1:] += whole[:-1].cumsum(axis=0)
+            whole = weighted[:, direction][:, :-1].sum(axis=0)
+            within[:, direction][:, 1:] += whole.cumsum(axis=0)
         return within
 
 
 def total(weighted: Array) -> Array:
     """Return the integral over each interval, given values times weights."""
-    return weighted.sum(axis=(0, 1))
+    return np.add.reduce(weighted, axis=(0, 1))
+
+
+def weighted_total(weighted: Array, values: Array) -> Array:
+    """Return total(weighted * values), without making the product's large array."""
+    return np.einsum("ij...,ij...->...", weighted, values)

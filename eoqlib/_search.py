@@ -5,6 +5,7 @@ separable in them, and each change of regime happens at a fixed switch.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +16,7 @@ from ._items import Array, Index, Items
 from ._panels import ORDER, Panels, cut, total
 from ._polish import polish
 
-SOLVED, TOO_LONG, TOO_SHORT, OUT_OF_RANGE = range(4)
+SOLVED, TOO_LONG, TOO_SHORT, TOO_SPOILED, OUT_OF_RANGE = range(5)
 # The scan stops where fewer than exp(−40) of the units would survive.
 LAST_HAZARD = 40.0
 FAR = 1e6
@@ -48,6 +49,33 @@ def _objective(
     return cost
 
 
+def _kinks(items: Items) -> Array:
+    return np.array(np.broadcast_arrays(items.gamma, *items.kinks()))
+
+
+def _kinked(items: Items) -> bool:
+    """Return whether the cost's slope may jump where its formula changes."""
+    family = items.family
+    return bool(family.terms or family.demand_function or family.shortage_first)
+
+
+def _follow_ridges(items: Items, switch: Array, cycle: Array, best: Array) -> None:
+    """Improve, in place, the points that stalled where T itself meets a kink.
+
+    Such a kink runs across the stencil's axes, so we fix T there and search again.
+    """
+    for kink in _kinks(items):
+        if (near := np.flatnonzero(np.abs(cycle - kink) < 0.01 * cycle)).size:
+            family = replace(items.family, fixed_cycle=True)
+            fixed = Items(family, items.values[:, near])
+            fixed.cycle[:] = kink[near]
+            policy = solve(fixed, np.inf)[:2]
+            cost = Outcome(fixed, *policy).cost
+            better = cost < best[near]
+            for old, new in zip((switch, cycle, best), (*policy, cost), strict=True):
+                old[near[better]] = new[better]
+
+
 def _grid(items: Items, max_cycle: float) -> tuple[Array, Array, Array, Array]:
     """Return the switches and rests to scan, the regimes' walls, and the reach.
 
@@ -57,7 +85,7 @@ def _grid(items: Items, max_cycle: float) -> tuple[Array, Array, Array, Array]:
     memory = np.where(items.impatience > 0, 1 / items.impatience, 0.0)
     if family.discount_rate:
         memory = np.maximum(memory, 1 / family.discount_rate)
-    kinks = np.array(np.broadcast_arrays(items.gamma, *items.kinks()))
+    kinks = _kinks(items)
     last_kink = np.where(kinks < np.inf, kinks, 0.0).max(axis=0)
     far = np.minimum(FAR * np.max([scale, memory, last_kink], axis=0), max_cycle)
     reach = np.full(items.size, np.inf) if family.fixed_cycle else far
@@ -72,9 +100,7 @@ def _grid(items: Items, max_cycle: float) -> tuple[Array, Array, Array, Array]:
     rests = np.zeros((1, items.size))
     if family.shortage and not family.fixed_cycle:
         rests = _distinct(np.vstack([_RESTS[:, None] * scale, 4 * memory, far]), far)
-    # The built-in costs keep a continuous slope where their formula changes.
-    kinked = family.terms or family.demand_function or family.shortage_first
-    walls = np.vstack([0 * top, *(kinks if kinked else []), top])
+    walls = np.vstack([0 * top, *(kinks if _kinked(items) else []), top])
     return switches, rests, _distinct(walls, top), reach
 
 
@@ -136,6 +162,8 @@ def solve(items: Items, max_cycle: float) -> tuple[Array, Array, Index]:
     best[owner[order]] = values[order]
     switch[owner[order]], rest[owner[order]] = points[:, order]
     cycle = _cycle(items, switch, rest, max_cycle)
+    if _kinked(items) and family.shortage and not family.fixed_cycle:
+        _follow_ridges(items, switch, cycle, best)
 
     # A point that is no better than the edge of the scan is not an optimum.
     rival = best + 1e-12 * np.abs(best)
@@ -143,13 +171,16 @@ def solve(items: Items, max_cycle: float) -> tuple[Array, Array, Index]:
         reach < np.minimum(items.shelf_life, items.cycle)
     )
     at_reach = blind & ((switch >= reach * (1 - 1e-6)) | (costs[-1].min(0) <= rival))
-    status = np.where(at_reach, OUT_OF_RANGE, SOLVED)
+    spoiled = items.hazard(reach - items.gamma) > 0.99 * LAST_HAZARD
+    status = np.where(at_reach, np.where(spoiled, TOO_SPOILED, TOO_LONG), SOLVED)
     if not family.fixed_cycle:
-        too_long = at_reach | (cycle >= max_cycle * (1 - 1e-6))
+        too_long = cycle >= max_cycle * (1 - 1e-6)
         if family.shortage:
             too_long |= (costs[:, -1].min(axis=0) <= rival) | (rest >= rests[-1])
         if family.produced and family.decays and not family.discount_rate:
-            too_long |= _endless_run(items, reach, costs[-1, 0], max_cycle) < best
+            status[_endless_run(items, reach, costs[-1, 0], max_cycle) < best] = (
+                TOO_SPOILED
+            )
         status[too_long] = TOO_LONG
         vanishing = (cycle <= 2 * switches[1]) | (costs[1, 0] <= rival)
         status[vanishing & (items.order_cost == 0)] = TOO_SHORT

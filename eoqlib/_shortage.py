@@ -22,9 +22,9 @@ def _arrivals(
     panels = Panels(cut(start, end, cuts), order_for(items, impatient))
     demand = items.demand_at(panels.t) * panels.weights
     if promised is None or not impatient:
-        return panels.t, demand, np.zeros_like(demand)
-    exponent = items.impatience * (panels.t - promised)
-    return panels.t, demand * np.exp(exponent), -demand * np.expm1(exponent)
+        return panels.t, demand, np.zeros(demand.shape)
+    staying = demand * np.exp(items.impatience * (panels.t - promised))
+    return panels.t, staying, demand - staying
 
 
 def _restart(items: Items, start: Array, end: Array) -> Array:
@@ -44,8 +44,11 @@ def _restart(items: Items, start: Array, end: Array) -> Array:
         excess, both = queue - cleared, queue + cleared
         return np.where(both > 0, excess / both, 0.0), x - excess / rate
 
-    ratio = np.broadcast_to(items.production_ratio, shape).ravel()
-    restart, _ = find_root(step, high - (high - low) / ratio, low, high, 1e-8)
+    # Start from the run that constant demand would need, or a bound on it.
+    ratio = items.production_ratio
+    longest = np.log(ratio / (ratio - 1)) / items.impatience
+    guess = (end - np.minimum((end - start) / ratio, longest)).ravel()
+    restart, _ = find_root(step, np.maximum(guess, low), low, high, 1e-7)
     return restart.reshape(shape)
 
 
@@ -72,7 +75,7 @@ class ShortagePhase:
         self.present_lost = total(leaving * np.exp(-rate * t)) if rate else self.lost
         self.waiting = total(staying * present_time(rate, t, self.restart))
         self.supplied = self.backlog
-        self.present_supplied = self.backlog * np.exp(-rate * end)
+        self.present_supplied = self.backlog * (np.exp(-rate * end) if rate else 1)
         if family.produced:
             t, demand, _ = _arrivals(items, self.restart, end, None)
             ratio = items.production_ratio

@@ -164,7 +164,9 @@ def _one_cycle(
         order_quantity=np.array(bought),
         opening_stock=np.array(0.0 if model.production else size * came.size),
         spoiled=np.array(size * spoiled.size),
-        integrate_sales=lambda f: size * np.sum(np.ones_like(sales) * f(sales)),
+        integrate_sales=lambda f: (
+            size * np.sum(np.ones_like(sales) * np.asarray(f(sales)))
+        ),
         integrate_stock=lambda f: size * during(came, left, f),
     )
     total += sum(np.asarray(term.per_cycle(cycle)) for term in model.terms)

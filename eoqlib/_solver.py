@@ -11,6 +11,8 @@ REASONS = {
     _search.TOO_LONG: "no finite optimum: ever longer cycles cost less",
     _search.TOO_SHORT: "no finite optimum: with no order cost, ever shorter cycles "
     "cost less",
+    _search.TOO_SPOILED: "no finite optimum in range: it costs less to run on until "
+    "almost nothing that is stocked survives",
     _search.OUT_OF_RANGE: "out of range: the numbers overflow, as they do when "
     "almost no unit survives until it is sold",
 }

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ._items import Array, Index, Items
-from ._panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total
+from ._panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total, weighted_total
 from ._roots import find_root
 
 # exp(H) overflows soon after this.
@@ -43,52 +43,50 @@ def onset(items: Items, arrival: Array) -> Array:
     return items.gamma + arrival if items.family.from_arrival else items.gamma
 
 
-def _grading_power(items: Items) -> int:
-    """Return a power high enough to smooth (t − γ)^β for every β of the batch."""
-    smallest = items.beta.min()
-    return 2 if smallest >= 1.5 else 3 if smallest >= 0.9 else 4
+class _Span:
+    """A stretch of time in stock, and the quadrature that follows H along it."""
 
+    def __init__(self, items: Items, origin: Array, start: Array, end: Array) -> None:
+        self.items, self.origin, self.start, self.end = items, origin, start, end
+        self.first, self.last = items.hazard(start - origin), items.hazard(end - origin)
+        # High enough to smooth (t − γ)^β for every β of the batch.
+        smallest = items.beta.min()
+        self.power = 2 if smallest >= 1.5 else 3 if smallest >= 0.9 else 4
 
-def _decay_cuts(items: Items, origin: Array, start: Array, end: Array) -> list[Any]:
-    """Return cuts that follow H: equal steps where it is large, ratios below."""
-    first, last = items.hazard(start - origin), items.hazard(end - origin)
-    rise = min(np.fmax(last - first, 0.0).max(), MAX_HAZARD)
-    levels = [
-        first + EXPONENT_STEP * j for j in range(1, int(rise / EXPONENT_STEP) + 1)
-    ]
-    steepness = _grading_power(items) * items.beta
-    rough = (steepness > 8) | (last > 0.5) | (items.beta < 0.3)
-    if rough.any():
-        top = np.where(rough, np.minimum(last, EXPONENT_STEP), np.inf)
-        levels += [top / 6, top / 300, top / 1e5]
-    return [origin] + [origin + items.age_at(level) for level in levels]
+    def _decay_cuts(self) -> list[Any]:
+        """Return cuts that follow H: equal steps where it is large, ratios below."""
+        items, levels = self.items, []
+        rough = (self.last > 0.5) | (items.beta > 8 / self.power) | (items.beta < 0.3)
+        if rough.any():
+            top = np.where(rough, np.minimum(self.last, EXPONENT_STEP), np.inf)
+            rise = min(np.fmax(self.last - self.first, 0.0).max(), MAX_HAZARD)
+            steps = np.arange(EXPONENT_STEP, rise, EXPONENT_STEP)
+            levels = [top / 6, top / 300, top / 1e5, *(self.first + s for s in steps)]
+        return [self.origin] + [self.origin + items.age_at(level) for level in levels]
 
+    def edges(self, *more: Array) -> Array:
+        """Return the panels' edges, with `more` among them."""
+        decay = self._decay_cuts() if self.items.family.decays else []
+        common = common_cuts(self.items, self.start, self.end)
+        return cut(self.start, self.end, [*common, *decay, *more])
 
-def _grid(
-    items: Items, origin: Array, edges: Array, start: Array
-) -> tuple[Panels, Array]:
-    """Return panels on these edges, and exp(H(t) − H(start)) − 1 at their nodes."""
-    if not items.family.decays:
-        panels = Panels(edges, order_for(items, False))
-        return panels, np.zeros_like(panels.t)
-    panels = Panels(edges, ORDER, origin, _grading_power(items))
-    hazard = items.hazard(panels.age)
-    # Panels with no width have no weight, but must not give 0 × ∞.
-    np.fmin(hazard - items.hazard(start - origin), MAX_HAZARD, out=hazard)
-    return panels, np.expm1(hazard, out=hazard)
+    def grid(self, edges: Array) -> tuple[Panels, Array]:
+        """Return panels on these edges, and exp(H(t) − H(start)) − 1 at the nodes."""
+        if not self.items.family.decays:
+            panels = Panels(edges, order_for(self.items, False))
+            return panels, np.zeros(panels.t.shape)
+        panels = Panels(edges, ORDER, self.origin, self.power)
+        hazard = self.items.hazard(panels.age)
+        if self.last.max() > MAX_HAZARD or self.first.any():
+            # Panels with no width have no weight, but must not give 0 × ∞.
+            np.fmin(hazard - self.first, MAX_HAZARD, out=hazard)
+        return panels, np.expm1(hazard, out=hazard)
 
-
-def _edges(
-    items: Items, origin: Array, start: Array, end: Array, *more: Array
-) -> Array:
-    decay = _decay_cuts(items, origin, start, end) if items.family.decays else []
-    return cut(start, end, [*common_cuts(items, start, end), *decay, *more])
-
-
-def _needed(items: Items, origin: Array, edges: Array, start: Array) -> Array:
-    """Return, for each panel, the stock at `start` that its demand uses up."""
-    panels, waste = _grid(items, origin, edges, start)
-    return (items.demand_at(panels.t) * panels.weights * (1 + waste)).sum(axis=0)
+    def needed(self, edges: Array | None = None) -> Array:
+        """Return, for each panel, the stock at the start that its demand uses up."""
+        panels, waste = self.grid(self.edges() if edges is None else edges)
+        sales = self.items.demand_at(panels.t) * panels.weights
+        return (sales * (1 + waste)).sum(axis=0)
 
 
 def _production_stop(items: Items, end: Array) -> Array:
@@ -97,9 +95,9 @@ def _production_stop(items: Items, end: Array) -> Array:
     That is where ∫ D exp(H) has reached 1/k of its value at `end`.
     """
     zero = np.zeros_like(end)
-    edges = _edges(items, items.gamma, zero, end)
-    needed = _needed(items, items.gamma, edges, zero)
-    so_far = np.concatenate([zero[None], needed.cumsum(axis=0)])
+    span = _Span(items, items.gamma, zero, end)
+    edges = span.edges()
+    so_far = np.concatenate([zero[None], span.needed(edges).cumsum(axis=0)])
     target = so_far[-1] / items.production_ratio
     panel = (so_far[1:] < target).sum(axis=0, keepdims=True)
     low, high, before, after = (
@@ -110,15 +108,15 @@ def _production_stop(items: Items, end: Array) -> Array:
     goal = target.ravel()
 
     def step(index: Index, x: Array) -> tuple[Array, Array]:
-        some, start = items.take(index % items.size), np.zeros_like(x)
-        part = _needed(some, some.gamma, np.array([low[index], x]), start)[0]
-        reached = before[index] + part
+        some = items.take(index % items.size)
+        span = _Span(some, some.gamma, np.zeros_like(x), x)
+        reached = before[index] + span.needed(np.array([low[index], x]))[0]
         residual = np.where(goal[index] > 0, np.log(reached / goal[index]), 0.0)
-        rate = some.demand_at(x) * np.exp(some.hazard(x - some.gamma))
+        rate = some.demand_at(x) * np.exp(span.last)
         return residual, x - residual * reached / rate
 
     share = np.fmin(np.fmax((goal - before) / (after - before), 0.0), 1.0)
-    stop, _ = find_root(step, low + share * (high - low), low, high, 1e-9)
+    stop, _ = find_root(step, low + share * (high - low), low, high, 1e-7)
     return stop.reshape(end.shape)
 
 
@@ -131,12 +129,12 @@ class StockPhase:
 
     def __init__(self, items: Items, start: Array, end: Array) -> None:
         self.items, self.start, self.end = items, start, end
-        self.origin = origin = onset(items, start)
-        self.rise = items.hazard(end - origin) - items.hazard(start - origin)
+        span = _Span(items, onset(items, start), start, end)
+        self.rise = span.last - span.first
         produced = items.family.produced
         self.stop = _production_stop(items, end) if produced else start
-        edges = _edges(items, origin, start, end, *([self.stop] if produced else []))
-        self.panels, waste = _grid(items, origin, edges, start)
+        edges = span.edges(self.stop) if produced else span.edges()
+        self.panels, waste = span.grid(edges)
         self.t, self.growth = self.panels.t, 1 + waste
         self.sales = items.demand_at(self.t) * self.panels.weights
         self.sold = total(self.sales)
@@ -150,7 +148,7 @@ class StockPhase:
             self.spoiled = np.where(self.rise > 0, surplus, 0.0)
             self.opening = np.zeros_like(self.sold)
         else:
-            self.spoiled = total(self.sales * waste)
+            self.spoiled = weighted_total(self.sales, waste)
             self.opening = self.sold + self.spoiled
         level /= self.growth
         self.level = level
@@ -189,9 +187,9 @@ class StockPhase:
 def stock_level(items: Items, start: Array, stop: Array, end: Array, t: Array) -> Array:
     """Return I(t), for times t between `start` and `end`."""
     origin = onset(items, start)
-    falling = _needed(items, origin, _edges(items, origin, t, end), t).sum(axis=0)
+    falling = _Span(items, origin, t, end).needed().sum(axis=0)
     if not items.family.produced:
         return falling
-    used = _needed(items, origin, _edges(items, origin, start, t), start).sum(axis=0)
+    used = _Span(items, origin, start, t).needed().sum(axis=0)
     rising = (items.production_ratio - 1) * used * np.exp(-items.hazard(t - origin))
     return np.where(t < stop, rising, falling)

@@ -116,7 +116,15 @@ def stock(
             ax.fill_between(times, part, color=COLORS[color], alpha=0.13, linewidth=0)
             area = np.trapezoid(part, times)
             x, y = np.trapezoid([times * part, part**2 / 2], times) / area
-            ax.text(x, y, name, color=COLORS[color], ha="center", va="center")
+            side = "center"
+            if np.abs(part).max() < 0.25 * np.ptp(levels) or np.ptp(
+                times[part != 0]
+            ) < (0.3 * result.cycle):
+                # Too small to hold its name, which goes across the axis from it.
+                y = -sign * 0.06 * np.ptp(levels)
+                side = "right" if x > result.cycle / 2 else "left"
+                x = times[part != 0][-1 if side == "right" else 0]
+            ax.text(x, y, name, color=COLORS[color], ha=side, va="center")
     ax.axhline(0, color="black", linewidth=0.8)
     if events:
         for time in events.values():
@@ -188,7 +196,7 @@ def agreement(ledger: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
         ncols=len(labels),
         sharey=True,
         squeeze=False,
-        figsize=(7.0, 1.4 + 0.17 * len(rows)),
+        figsize=(7.0, max(1.4 + 0.17 * len(rows), 2.8)),
         layout="constrained",
     )
     for ax, (quantity, title) in zip(axes[0], labels.items(), strict=True):
