@@ -353,7 +353,7 @@ def test_a_breach_of_a_thousandth_is_always_caught_at_five_digits(optima, plant)
 
 @pytest.mark.parametrize(
     ("row", "size", "digits", "least"),
-    [(2, -0.1, 5, 0.95), (2, 0.1, 5, 0.95), (2, -0.01, 5, 0.6), (2, -0.2, 2, 0.8)],
+    [(2, -0.1, 5, 0.95), (2, 0.1, 5, 0.95), (2, -0.01, 5, 0.8), (2, -0.2, 2, 0.95)],
 )
 def test_most_shifted_costs_are_caught(optima, row, size, digits, least):
     assert share_caught(optima, shift_cost(row, size), digits) >= least
