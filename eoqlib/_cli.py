@@ -35,10 +35,12 @@ def _print(pieces: Iterable[str]) -> None:
     out = sys.stdout
     encoding = out.encoding if out.isatty() else "utf-8"
     for text in pieces:
-        if hasattr(out, "buffer"):
-            out.buffer.write(text.encode(encoding, "backslashreplace"))
-        else:
+        if not hasattr(out, "buffer"):
             out.write(text)
+            continue
+        data = memoryview(text.encode(encoding, "backslashreplace"))
+        while data:  # an unbuffered stream may take only a part
+            data = data[out.buffer.write(data) :]
     out.flush()
 
 

@@ -121,7 +121,10 @@ def _nearest(header: object, absent: list[str], wanted: Sequence[str]) -> str | 
 
 
 def locate(
-    headers: Sequence[object], wanted: Sequence[str], ignore: Collection[str] = ()
+    headers: Sequence[object],
+    wanted: Sequence[str],
+    ignore: Collection[str] = (),
+    way_out: str = "drop it",
 ) -> tuple[dict[str, int], list[str]]:
     """Return the position of each of our columns, and the headers left over."""
     found: dict[str, int] = {}
@@ -142,7 +145,7 @@ def locate(
     absent = [name for name in wanted if name not in found]
     meant = {h: _nearest(h, absent, wanted) for h in unknown if _key(h) not in _NAMES}
     faults += [
-        f"unknown column {header!r}: did you mean {name}? Rename it, or leave it out"
+        f"unknown column {header!r}: did you mean {name}? Rename it, or {way_out}"
         for header, name in meant.items()
         if name
     ]

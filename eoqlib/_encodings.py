@@ -50,7 +50,10 @@ def _declared(data: bytes, given: str | None) -> str | None:
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     if 0 in head:
-        raise TableError("this is not a text file: save it as CSV or xlsx")
+        raise TableError(
+            f"line {_line(data, head.index(0))} has a zero byte, so this is not a "
+            "text file: save it as CSV or xlsx"
+        )
     return None
 
 
@@ -65,9 +68,10 @@ def encoding_of(data: bytes, given: str | None, note: Callable[[str], None]) -> 
         raise TableError(f"line {line} is not valid {declared}: {_FIX}")
     if _OTHER_SCRIPT.search(data) or _first_fault(data, "cp1252") is not None:
         raise TableError(f"line {line} is neither UTF-8 nor Western text: {_FIX}")
-    if utf8 := _UTF8_LETTER.search(data, 0, fault):
+    if utf8 := _UTF8_LETTER.search(data):
         raise TableError(
-            f"line {_line(data, utf8.start())} is UTF-8 but line {line} is not: {_FIX}"
+            f"line {_line(data, utf8.start())} has UTF-8 text, but line {line} has a "
+            "byte that is not UTF-8: retype that line, or pass --encoding"
         )
     word = _WORD.search(data, max(fault - 20, 0))
     example = word[0].decode("cp1252") if word else ""

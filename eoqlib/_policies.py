@@ -147,8 +147,7 @@ def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
     policies = list(zip(*cells, strict=True))
     unread = np.array([Unreadable in map(type, p) for p in policies], dtype=bool)
     silent = np.array([not any(p) for p in policies], dtype=bool)
-    absurd = np.isinf([cycle, stockout, amount]).any(axis=0)
-    absurd |= (cycle <= 0) | (stockout < 0) | (amount <= 0)
+    absurd = (cycle <= 0) | (stockout < 0) | (amount <= 0)
     # The first case that fits a row decides.
     cases: list[tuple[Mask, str, Callable[..., Array] | None]] = [
         (np.isnan(best["cost"]), "", None),
@@ -160,6 +159,11 @@ def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
         (early, "infeasible: stock runs out early, with no shortage_cost", None),
         (stockout > life, "infeasible: stock outlasts shelf_life", None),
         (has_cycle & has_stockout, "", _as_printed),
+        (
+            fixed & np.array([not text for text in cycles], dtype=bool),
+            "no policy is printed: with a fixed cycle, it takes the stock-out time",
+            None,
+        ),
         (has_cycle, "with the best stock-out time for this cycle", _best_stockout),
         (
             has_amount & (has_stockout | ~shortage),

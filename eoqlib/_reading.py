@@ -1,26 +1,28 @@
 """Read an item table from a file, as people save it."""
 
 import gc
+import io
 import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import compress, islice
+from itertools import compress, count, islice
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from . import _sheet
 from ._cells import NumberReader, quoted
 from ._columns import TableError, locate
 from ._delimited import read_delimited
-from ._rows import Rows, idle_cells, parse_rows
+from ._items import Index
+from ._rows import Rows, parse_rows, remarks
 from ._sheet import Sheet, refuse_bytes, refuse_rows
 
 Note = Callable[[str], None]
 # Rows held as text at one time. Each model family in a block is solved as a batch.
 BLOCK = 50_000
+_STEP = 1000
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"\x1f\x8b": "a compressed file",
@@ -28,20 +30,27 @@ _FOREIGN = {
 }
 
 
-def open_sheet(
-    stream: BinaryIO, *, encoding: str | None, title: str | None, note: Note
-) -> Sheet:
-    """Return the table in a file, whose contents, not its name, give its format."""
+def _contents(stream: BinaryIO) -> bytes:
     if stream.seekable():
         start = stream.tell()
         refuse_bytes(stream.seek(0, os.SEEK_END))
         stream.seek(start)
-    data = stream.read(_sheet.MAX_BYTES + 1)
-    refuse_bytes(len(data))
+    data = io.BytesIO()
+    while piece := stream.read(2**22):
+        refuse_bytes(data.tell() + len(piece))
+        data.write(piece)
+    return data.getvalue()
+
+
+def open_sheet(
+    stream: BinaryIO, *, encoding: str | None, title: str | None, note: Note
+) -> Sheet:
+    """Return the table in a file, whose contents, not its name, give its format."""
+    data = _contents(stream)
     if not data or data.isspace():
         raise TableError("the file is empty")
-    for start_, kind in _FOREIGN.items():
-        if data.startswith(start_):
+    for start, kind in _FOREIGN.items():
+        if data.startswith(start):
             raise TableError(f"this is {kind}: save it as plain xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
         from ._workbook import read_workbook  # openpyxl is slow to import
@@ -81,7 +90,7 @@ def _square(rows: list[Any], width: int, delimited: bool) -> dict[int, str]:
     """Give all rows the header's width, and return the faults of overlong ones."""
     lengths = Counter(map(len, rows))
     faults: dict[int, str] = {}
-    if set(lengths) == {width}:
+    if set(lengths) <= {width}:
         return faults
     # A delimiter that ends most lines is a habit. On one line, it may be a shift.
     usual = max(width, min(lengths, key=lambda length: (-lengths[length], length)))
@@ -95,6 +104,46 @@ def _square(rows: list[Any], width: int, delimited: bool) -> dict[int, str]:
     return faults
 
 
+class _Grid:
+    """Cuts a sheet into blocks of columns, and remembers what did not fit."""
+
+    def __init__(self, sheet: Sheet, progress: Callable[[int], object]) -> None:
+        self.sheet, self.progress, self.seen = sheet, progress, 0
+        self.unnamed: set[int] = set()
+
+    def _rows(self) -> tuple[list[Any], Index]:
+        """Return the next rows that are not empty, and their numbers in the file."""
+        rows: list[Any] = []
+        places: list[int] = []
+        while len(rows) < BLOCK and (some := list(islice(self.sheet.rows, _STEP))):
+            kept = [bool(r and str(r[0]).strip()) or _filled(r) for r in some]
+            rows += compress(some, kept)
+            places += compress(count(self.sheet.header_row + self.seen + 1), kept)
+            self.seen += len(some)
+            refuse_rows(self.seen)
+            self.progress(len(some))
+        return rows, np.array(places, dtype=np.intp)
+
+    def next_block(self) -> tuple[list[Any], Index, Index, dict[int, str]]:
+        """Return columns, then each row's number and length, then overlong rows."""
+        header, delimited = self.sheet.header, self.sheet.delimited
+        with _quiet(), _no_collection():
+            rows, places = self._rows()
+            lengths = np.fromiter(map(len, rows), np.intp, len(rows))
+            if not delimited:
+                beyond = (enumerate(r[len(header) :], len(header)) for r in rows)
+                self.unnamed.update(at for r in beyond for at, c in r if c != "")
+            misshapen = _square(rows, len(header), delimited)
+            columns = list(zip(*rows, strict=True))
+            del rows
+        self.unnamed.update(
+            at
+            for at, cells in enumerate(columns)
+            if not _filled([header[at]]) and _filled(cells)
+        )
+        return columns, places, lengths, misshapen
+
+
 def read_rows(
     sheet: Sheet,
     wanted: Sequence[str],
@@ -105,50 +154,29 @@ def read_rows(
     progress: Callable[[int], object],
 ) -> list[Rows]:
     """Return all the sheet's items in blocks, and note whatever was assumed."""
-    found, unknown = locate(sheet.header, wanted, ignore)
+    found, unknown = locate(sheet.header, wanted, ignore, "name it in --ignore")
     if unknown:
         note(f"ignored columns: {', '.join(map(quoted, unknown))}")
     fix = "pass --decimal point or --decimal comma"
     reader = NumberReader(decimal, usual=sheet.usual_point, fix=fix)
-    width, last = len(sheet.header), max(found.values())
-    nameless = [at for at, name in enumerate(sheet.header) if not str(name).strip()]
+    grid = _Grid(sheet, progress)
     blocks: list[Rows] = []
     short: list[int] = []
-    unnamed: set[int] = set()
-    seen = items = 0
-    with _quiet():
-        while True:
-            with _no_collection():
-                rows: list[Any] = []
-                while len(rows) < BLOCK and (some := list(islice(sheet.rows, 1000))):
-                    rows += some
-                    progress(len(some))
-                if not rows:
-                    break
-                kept = [bool(r and str(r[0]).strip()) or _filled(r) for r in rows]
-                places = np.flatnonzero(kept) + sheet.header_row + seen + 1
-                refuse_rows(seen := seen + len(rows))
-                if not (rows := list(compress(rows, kept))):
-                    continue
-                cut = [at for at, cells in enumerate(rows) if len(cells) <= last]
-                if not sheet.delimited:
-                    unnamed.update(
-                        at for r in rows for at in range(width, len(r)) if r[at] != ""
-                    )
-                misshapen = _square(rows, width, sheet.delimited)
-                columns = list(zip(*rows, strict=True))
-                del rows
-            unnamed.update(at for at in nameless if _filled(columns[at]))
-            cells = {name: columns[at] for name, at in found.items()}
-            block = parse_rows(cells, places, reader, before=items, misshapen=misshapen)
-            del cells, columns
-            short += [places[at] for at in cut if at not in block.faults]
-            blocks.append(block)
-            items += len(block)
+    while True:
+        columns, places, lengths, misshapen = grid.next_block()
+        if not columns:
+            break
+        cells = {name: columns[at] for name, at in found.items()}
+        before = sum(map(len, blocks))
+        rows = parse_rows(cells, places, reader, before=before, misshapen=misshapen)
+        del cells, columns
+        valid = rows.valid()
+        short += places[valid][lengths[valid] <= max(found.values())].tolist()
+        blocks.append(rows)
     if not blocks:
         raise TableError(f"no items below the header in row {sheet.header_row}")
-    if unnamed:
-        positions = ", ".join(str(at + 1) for at in sorted(unnamed))
+    if grid.unnamed:
+        positions = ", ".join(str(at + 1) for at in sorted(grid.unnamed))
         note(f"ignored columns with no header, at position {positions}")
     if short:
         more = f" and {len(short) - 1:,} more" if len(short) > 1 else ""
@@ -158,6 +186,6 @@ def read_rows(
             "read {!r} as {}, going by the decimal mark of other cells; if that is "
             "wrong, pass --decimal".format(*reader.grouped)
         )
-    for text in idle_cells(blocks):
+    for text in remarks(blocks):
         note(text)
     return blocks

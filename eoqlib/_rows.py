@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ._cells import NumberReader, Unreadable
+from ._cells import NumberReader, Unreadable, quoted
 from ._columns import NUMERIC, PRINTED, REQUIRED
+from ._digits import read_printed
 from ._items import Array, Index, Mask
 
 _ABOVE = {"beta": 0, "shelf_life": 0, "cycle": 0, "production_ratio": 1}
+_TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "average"}
 _NEEDS = {
     "impatience": "shortage_cost",
     "lost_sale_cost": "shortage_cost",
@@ -76,12 +78,15 @@ def _broken_rules(numbers: Mapping[str, Array]) -> Iterator[tuple[str, Mask, str
 def _printed(reader: NumberReader, name: str, cell: Any) -> str | Unreadable:
     if isinstance(cell, Unreadable):
         return cell
-    if isinstance(cell, Decimal) and cell.is_finite():
-        return f"{cell:f}" if int(cell.as_tuple().exponent) <= 0 else str(cell)
     try:
-        return reader.plain(name, str(cell))[0]
+        # A Decimal has its digits, and is no matter for the table's decimal mark.
+        exact = isinstance(cell, Decimal) and cell.is_finite()
+        text = str(cell) if exact else reader.plain(name, str(cell))[0]
     except ValueError as error:
         return Unreadable(str(error))
+    if text and not np.isfinite(read_printed(text) or np.inf).all():
+        return Unreadable(f"{quoted(cell)} is too large")
+    return text
 
 
 def parse_rows(
@@ -133,7 +138,7 @@ def parse_rows(
     return Rows(places, labels, numbers, printed, faults)
 
 
-def idle_cells(blocks: Sequence[Rows]) -> Iterator[str]:
+def _idle_cells(blocks: Sequence[Rows]) -> Iterator[str]:
     """Describe the cells that a blank elsewhere in their row switches off."""
     for name, needed in _NEEDS.items():
         count, first = 0, None
@@ -146,3 +151,12 @@ def idle_cells(blocks: Sequence[Rows]) -> Iterator[str]:
         if count:
             more = f" and {count - 1:,} more" if count > 1 else ""
             yield f"{name} has no effect where {needed} is blank: row {first}{more}"
+
+
+def remarks(blocks: Sequence[Rows]) -> Iterator[str]:
+    """Describe valid rows that may not mean what their author thinks."""
+    yield from _idle_cells(blocks)
+    last = blocks[-1]
+    for row in range(len(last))[-3:]:
+        if last.labels[row].casefold() in _TOTALS and row not in last.faults:
+            yield f"row {last.places[row]} looks like a total, but is taken as an item"

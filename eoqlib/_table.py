@@ -10,7 +10,7 @@ import pandas as pd
 from ._answers import check_rows, solve_rows
 from ._cells import NumberReader
 from ._columns import CHECK_COLUMNS, NUMERIC, PRINTED, SOLVE_COLUMNS, locate
-from ._rows import Rows, idle_cells, parse_rows
+from ._rows import Rows, parse_rows, remarks
 
 
 def _cells(name: str, column: pd.Series) -> Any:
@@ -35,7 +35,7 @@ def _rows(frame: pd.DataFrame, wanted: Sequence[str], decimal: str | None) -> Ro
     reader = NumberReader(decimal, usual=True, fix="pass decimal='.' or decimal=','")
     rows = parse_rows(cells, frame.index, reader)
     notes = [f"ignored columns: {', '.join(map(repr, unknown))}"] if unknown else []
-    for note in (*notes, *idle_cells([rows])):
+    for note in (*notes, *remarks([rows])):
         warnings.warn(note, stacklevel=3)
     return rows
 

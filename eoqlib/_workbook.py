@@ -206,4 +206,4 @@ def read_workbook(data: bytes, title: str | None, note: Callable[[str], None]) -
     if title is None and len(book.worksheets) > 1:
         note(f"read the sheet {sheet.title!r}")
     rows = _Body(data, sheet, header, stale).rows(header_row, note)
-    return Sheet(header, header_row, _guarded(rows), None, True, False)
+    return Sheet(header, header_row, _guarded(rows), None, False, False)
