@@ -17,6 +17,7 @@ from ._regret import regret
 from ._result import Result
 from ._sensitivity import sensitivity
 from ._simulate import Simulation, simulate
+from ._table import check_table, solve_table
 
 __all__ = [
     "Backlog",
@@ -35,9 +36,11 @@ __all__ = [
     "TradeCredit",
     "Weibull",
     "agrees",
+    "check_table",
     "compare",
     "printed_values",
     "regret",
     "sensitivity",
     "simulate",
+    "solve_table",
 ]
