@@ -136,7 +136,8 @@ class NumberReader:
             )
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if mark is None or (self.mixed and mark not in parts["digits"]):
+        expected = self.usual and mark == "." and mark in parts["digits"]
+        if mark is None or (self.mixed and not expected):
             either = " or ".join(sorted(readings.values(), key=len))
             raise ValueError(f"{quoted(text)} may mean {either}: {self.fix}")
         if mark not in parts["digits"] and not self.given:
@@ -168,6 +169,8 @@ class NumberReader:
     def _at_once(self, cells: Sequence[Any]) -> Array | None:
         """Return a column of undressed numbers, or None if any cell needs thought."""
         mark = self.mark or ("." if self.usual else "")
+        if self.mixed and not (self.usual and mark == "."):
+            mark = ""
         try:
             joined = "\n".join(cells)
             if joined.encode().translate(None, f"0123456789eE+- \n{mark}".encode()):

@@ -70,8 +70,8 @@ def encoding_of(data: bytes, given: str | None, note: Callable[[str], None]) -> 
         raise TableError(f"line {line} is neither UTF-8 nor Western text: {_FIX}")
     if utf8 := _UTF8_LETTER.search(data):
         raise TableError(
-            f"line {_line(data, utf8.start())} has UTF-8 text, but line {line} has a "
-            "byte that is not UTF-8: retype that line, or pass --encoding"
+            f"line {line} has a byte that is not UTF-8, among text that is (as on line "
+            f"{_line(data, utf8.start())}): retype it, or pass --encoding"
         )
     word = _WORD.search(data, max(fault - 20, 0))
     example = word[0].decode("cp1252") if word else ""

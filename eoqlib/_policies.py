@@ -10,95 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from ._batch import COMPONENT_COLUMNS, evaluate_columns, solve_columns
+from ._batch import COMPONENT_COLUMNS, evaluate_columns
 from ._cells import Unreadable
-from ._digits import match
+from ._digits import match, read_printed
 from ._items import Array, Mask
+from ._pricing import (
+    Columns,
+    as_printed,
+    best_cycle,
+    best_split,
+    best_stockout,
+    from_quantity,
+    take,
+)
 from ._rows import Rows
 
-Columns = Mapping[str, Array]
 _POLICY = ("printed_cycle", "printed_stockout_time", "printed_order_quantity")
-
-
-def _take(columns: Columns, index: Any) -> dict[str, Array]:
-    return {name: values[index] for name, values in columns.items()}
-
-
-def _cycle_for(columns: Columns, stockout: Array, quantity: Array) -> Array:
-    """Return the cycle that orders `quantity`, or NaN if none does.
-
-    Where `stockout` is NaN, stock lasts the whole cycle. The quantity grows with
-    the cycle, since demand never falls, so bisection finds it.
-    """
-    start = np.nan_to_num(stockout)
-
-    def ordered(cycle: Array) -> Array:
-        switch = np.where(np.isnan(stockout), cycle, stockout)
-        return evaluate_columns(columns, switch, cycle)["order_quantity"]
-
-    # Logarithms of the time from `start` to the end of the cycle.
-    low, high = np.full_like(start, -40.0), np.full_like(start, 40.0)
-    for _ in range(48):
-        middle = (low + high) / 2
-        short = ordered(start + np.exp(middle)) < quantity
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    cycle = start + np.exp(high)
-    return np.where(abs(ordered(cycle) - quantity) <= 1e-8 * quantity, cycle, np.nan)
-
-
-def _least(cost: Callable[[Any, Array], Array], size: int) -> Array:
-    """Return each row's least `cost(rows, share)` for a share from 0 to 1."""
-    low, high, every = np.zeros(size), np.ones(size), np.arange(size)
-    steps = np.linspace(0, 1, 33)[:, None]
-    for _ in range(5):
-        shares = low + steps * (high - low)
-        costs = cost(np.tile(every, len(steps)), shares.ravel()).reshape(shares.shape)
-        at = np.where(np.isnan(costs), np.inf, costs).argmin(axis=0)
-        low = shares[np.maximum(at - 1, 0), every]
-        high = shares[np.minimum(at + 1, len(steps) - 1), every]
-    return costs[at, every]
-
-
-def _cost(columns: Columns, stockout: Array, cycle: Array) -> Array:
-    """Return the cost of each policy, or NaN if it cannot be followed."""
-    costs = np.full(len(cycle), np.nan)
-    can = (cycle > 0) & (stockout <= cycle) & ~(stockout > columns["shelf_life"])
-    costs[can] = evaluate_columns(_take(columns, can), stockout[can], cycle[can])[
-        "cost"
-    ]
-    return costs
-
-
-def _best_stockout(columns: Columns, cycle: Array, *_: Array) -> Array:
-    return solve_columns({**columns, "cycle": cycle})[0]["cost"]
-
-
-def _best_cycle(columns: Columns, cycle: Array, stockout: Array, _: Array) -> Array:
-    def cost(rows: Any, share: Array) -> Array:
-        some = _take(columns, rows)
-        wait = some["optimum"] * share / (1 + 1e-6 - share)
-        return _cost(some, stockout[rows], stockout[rows] + wait)
-
-    return _least(cost, len(cycle))
-
-
-def _as_printed(columns: Columns, cycle: Array, stockout: Array, _: Array) -> Array:
-    return _cost(columns, stockout, cycle)
-
-
-def _from_quantity(columns: Columns, _: Array, stockout: Array, amount: Array) -> Array:
-    cycle = _cycle_for(columns, stockout, amount)
-    return _cost(columns, np.where(np.isnan(stockout), cycle, stockout), cycle)
-
-
-def _best_split(columns: Columns, _: Array, stockout: Array, amount: Array) -> Array:
-    longest = np.fmin(_cycle_for(columns, stockout, amount), columns["shelf_life"])
-
-    def cost(rows: Any, share: Array) -> Array:
-        switch = share * longest[rows]
-        return _from_quantity(_take(columns, rows), switch, switch, amount[rows])
-
-    return _least(cost, len(amount))
 
 
 def _numbers(texts: list[str], limit: Array) -> Array:
@@ -108,6 +35,18 @@ def _numbers(texts: list[str], limit: Array) -> Array:
         if match(texts[row], limit[row]):
             values[row] = limit[row]
     return values
+
+
+def _last_digit(texts: list[str]) -> Array:
+    return np.array([(read_printed(text) or (0, 0.0))[1] for text in texts])
+
+
+def _with_no_backlog(columns: Columns, stockout: Array, rows: Mask) -> Array:
+    """Return the order that lasts until `stockout` in these rows, else NaN."""
+    amount, rows = np.full(len(rows), np.nan), rows & (stockout > 0)
+    results = evaluate_columns(take(columns, rows), stockout[rows], stockout[rows])
+    amount[rows] = results["order_quantity"]
+    return amount
 
 
 def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
@@ -143,6 +82,11 @@ def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
         _numbers(amounts, best["order_quantity"] * (1 - 1e-10)),
         amount,
     )
+    # Where there is no backlog, rounding may leave the order just short of the stock.
+    both = np.isnan(cycle) & (amount > 0) & ~np.isnan(best["cost"])
+    least = _with_no_backlog(columns, stockout - _last_digit(stockouts), both)
+    enough = np.fmax(amount, _with_no_backlog(columns, stockout, both))
+    amount = np.where(amount + _last_digit(amounts) >= least, enough, amount)
     has_cycle, has_stockout, has_amount = ~np.isnan([cycle, stockout, amount])
     policies = list(zip(*cells, strict=True))
     unread = np.array([Unreadable in map(type, p) for p in policies], dtype=bool)
@@ -158,20 +102,20 @@ def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
         (late, "infeasible: stock runs out after the cycle ends", None),
         (early, "infeasible: stock runs out early, with no shortage_cost", None),
         (stockout > life, "infeasible: stock outlasts shelf_life", None),
-        (has_cycle & has_stockout, "", _as_printed),
+        (has_cycle & has_stockout, "", as_printed),
         (
             fixed & np.array([not text for text in cycles], dtype=bool),
             "no policy is printed: with a fixed cycle, it takes the stock-out time",
             None,
         ),
-        (has_cycle, "with the best stock-out time for this cycle", _best_stockout),
+        (has_cycle, "with the best stock-out time for this cycle", best_stockout),
         (
             has_amount & (has_stockout | ~shortage),
             "with the cycle that gives the printed order quantity",
-            _from_quantity,
+            from_quantity,
         ),
-        (has_stockout, "with the best cycle for this stock-out time", _best_cycle),
-        (has_amount, "with the best times for this order quantity", _best_split),
+        (has_stockout, "with the best cycle for this stock-out time", best_cycle),
+        (has_amount, "with the best times for this order quantity", best_split),
     ]
     cost, note = never.copy(), np.full(len(rows), "", dtype=object)
     waiting = np.ones(len(rows), dtype=bool)
@@ -179,7 +123,7 @@ def price_printed(rows: Rows, best: Mapping[str, Any]) -> dict[str, Any]:
         at = np.flatnonzero(fits & waiting)
         waiting[at], note[at] = False, text
         if price and at.size:
-            cost[at] = price(_take(columns, at), cycle[at], stockout[at], amount[at])
+            cost[at] = price(take(columns, at), cycle[at], stockout[at], amount[at])
             note[at[np.isnan(cost[at])]] = (
                 "infeasible: no policy with a finite cost has the printed values"
             )

@@ -110,6 +110,13 @@ def test_an_ambiguous_number_is_never_guessed(solve, cell, thousands, decimal):
     assert quantities(solve(data, "--decimal", decimal)[1]) == [40**0.5]
 
 
+def test_a_table_with_both_marks_settles_nothing(solve):
+    data = HEADER.replace(",", ";") + "a;1.200;37.5;2.25\nb;1200;37,5;2.25\n"
+    first, second = solve(data)[1]
+    assert "may mean 1200 or 1.200" in first["status"]
+    assert "'37,5' does not fit the table's decimal point" in second["status"]
+
+
 def test_a_comma_separated_file_has_decimal_points(solve):
     assert quantities(solve(HEADER + "a,1.200,50,3\n")[1]) == [40**0.5]
 

@@ -74,6 +74,7 @@ def test_a_quantity_of_goods_that_spoil_lasts_less_long():
         ({"cycle": "0.4"}, 0.4, 0.3, "best stock-out time"),
         ({"cycle": "0.4", "order_quantity": "1"}, 0.4, 0.3, "best stock-out time"),
         ({"stockout_time": "0.1", "order_quantity": "480"}, 0.4, 0.1, "that gives"),
+        ({"stockout_time": "0.30", "order_quantity": "355"}, 0.3, 0.3, "that gives"),
         ({"order_quantity": "480"}, 0.4, 0.3, "best times"),
         ({"stockout_time": "0.1"}, sqrt(122 / 5400), 0.1, "best cycle"),
     ],
