@@ -69,7 +69,9 @@ def _shelf(
 
     Returns when each unit came and left, and the times at which units spoiled.
     """
-    births, deaths, takers = [], [], []
+    births: list[Array] = []
+    deaths: list[Array] = []
+    takers: list[float] = []
     times, served = sales.tolist(), 0
     while served < len(times):
         if len(births) >= 4 * _MOST_UNITS_PER_SALE:

@@ -20,6 +20,12 @@ def _text(value: Any, spec: str) -> str:
     return format(0.0, spec) if set(text) <= set("-+0.%") else text
 
 
+def _cell(text: str, side: str) -> str:
+    # A label such as "Table 1" reads badly on two lines.
+    whole = ";white-space:nowrap" if " " in text and len(text) <= 16 else ""
+    return f'<td style="text-align:{side}{whole}">{escape(text)}</td>'
+
+
 def to_html(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> str:
     """Return the table in a box that scrolls sideways if it must."""
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
@@ -36,7 +42,7 @@ def to_html(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> str:
         title = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
         columns.append(
             [f'<th style="text-align:{side}">{escape(title.strip())}</th>']
-            + [f'<td style="text-align:{side}">{escape(t)}</td>' for t in texts]
+            + [_cell(text, side) for text in texts]
         )
     head, *body = (
         f"<tr>{''.join(cells)}</tr>\n" for cells in zip(*columns, strict=True)
@@ -50,8 +56,9 @@ def to_html(frame: pd.DataFrame, formats: str | Mapping[str, str]) -> str:
 def like_printed(printed: str, value: Any) -> str:
     """Return a value with one more decimal place than the printed text has."""
     parsed = read_printed(printed)
-    places = max(1 - round(math.log10(parsed[1])), 0) if parsed else 4
-    return _text(value, f".{places}f")
+    if parsed is None or parsed[1] >= 1:  # perhaps a decimal point was lost
+        return _text(value, ".6g")
+    return _text(value, f".{1 - round(math.log10(parsed[1]))}f")
 
 
 def readable_ledger(entries: pd.DataFrame) -> pd.DataFrame:

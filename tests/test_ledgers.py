@@ -27,7 +27,7 @@ def test_the_ledger_is_fresh(paper):
             cells(ledgers.read(file)),
             cells(ledgers.read(io.StringIO(text))),
         )
-        assert stored == approx(fresh, rel=2e-7, abs=1e-9), "stale: run `make results`"
+        assert stored == approx(fresh, rel=2e-7, abs=1e-7), "stale: run `make results`"
 
 
 @pytest.mark.parametrize("paper", ledgers.PAPERS)

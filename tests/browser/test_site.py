@@ -1,0 +1,100 @@
+"""The built site in Chromium, with nothing but the loopback address in reach."""
+
+import json
+import re
+from urllib.parse import unquote, urldefrag
+
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+from tools.ledgers import PAPERS, ROOT
+
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = ["index", *(c["file"] for part in TOC["parts"] for c in part["chapters"])]
+NOTEBOOKS = [page for page in PAGES if page.startswith("notebooks/")]
+EXPLORERS = [f"notebooks/{name}" for name in ["spoilage", *PAPERS]]
+UNFOLD = """() => {
+  document.querySelectorAll("article details").forEach(d => d.open = true);
+  document.querySelectorAll(".toggle-hidden")
+    .forEach(d => d.classList.remove("toggle-hidden"));
+}"""
+PROSE = """() => {
+  const article = document.querySelector("article").cloneNode(true);
+  article.querySelectorAll("pre, code, script, style, mjx-container")
+    .forEach(node => node.remove());
+  return article.textContent;
+}"""
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole(visit, site, name):
+    page = visit(f"{name}.html", width=390)
+    page.evaluate(UNFOLD)
+
+    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    # MathJax draws a command that it does not know in red, with no error.
+    assert page.locator("mjx-mtext[style*='red']").count() == 0
+    assert re.findall(r"\\[a-zA-Z(\[]+|\$|:::", page.evaluate(PROSE)) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+    images = page.eval_on_selector_all(
+        "article img", "all => all.map(i => [i.naturalWidth, i.alt])"
+    )
+    assert [alt for width, alt in images if not width or " " not in alt] == []
+
+    links = page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)")
+    for url, anchor in {urldefrag(link) for link in links if link.startswith(site)}:
+        target = ROOT / "_build" / "html" / unquote(url.removeprefix(f"{site}/"))
+        assert target.is_file(), url
+        if anchor:
+            assert f'id="{unquote(anchor)}"' in target.read_text(encoding="utf-8"), (
+                anchor
+            )
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_downloads_from_its_page(visit, name):
+    page = visit(f"{name}.html")
+    link = page.locator("a.btn-download-source-button[href$='.ipynb']")
+    downloaded = page.request.get(link.evaluate("a => a.href")).json()
+    assert downloaded == json.loads((ROOT / f"{name}.ipynb").read_bytes())
+
+
+def test_search_finds_trade_credit(visit):
+    page = visit("search.html?q=trade+credit")
+    hits = page.locator("#search-results a[href*='credit-and-time']")
+    expect(hits.first).to_be_visible(timeout=30_000)
+    page.wait_for_load_state("networkidle")
+
+
+def test_a_solution_unfolds(visit):
+    solution = visit("notebooks/classical-eoq.html").locator(".solution").first
+    folded = solution.bounding_box()["height"]
+    expect(solution).to_have_class(re.compile("toggle-hidden"))
+    solution.locator("button.toggle-button").click()
+    expect(solution).not_to_have_class(re.compile("toggle-hidden"))
+    solution.page.wait_for_function(
+        "([node, folded]) => node.offsetHeight > 2 * folded",
+        arg=[solution.element_handle(), folded],
+    )
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_a_slider_redraws_both_curves(visit, name):
+    explorer = visit(f"{name}.html").locator(".eoq-explorer").first
+    curves = explorer.locator("path.js-line")
+    expect(curves).to_have_count(2)
+    before = [curve.get_attribute("d") for curve in curves.all()]
+    rail = explorer.locator(".slider-rail-touch-rect")
+    box = rail.bounding_box()
+    rail.click(position={"x": 0.8 * box["width"], "y": box["height"] / 2}, force=True)
+    for curve, old in zip(curves.all(), before, strict=True):
+        expect(curve).not_to_have_attribute("d", old)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_light_and_loads_plotly_only_if_it_needs_it(name):
+    text = (ROOT / "_build" / "html" / f"{name}.html").read_text(encoding="utf-8")
+    assert len(text.encode()) < 1_000_000
+    assert ("_static/plotly.min.js" in text) == ('class="eoq-explorer"' in text)

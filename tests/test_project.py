@@ -1,0 +1,111 @@
+"""The pages, the README and the configuration say what is true today."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import version
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+from PIL import Image
+
+import eoqlib as eoq
+from tools import scoreboard
+from tools.ledgers import PAPERS, ROOT
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+FOUNDATIONS = ["classical-eoq", "spoilage", "credit-and-time"]
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_the_scoreboard_is_fresh():
+    ledger = scoreboard.ledgers()
+    assert sorted(scoreboard.ABOUT) == PAPERS
+    for file, content in scoreboard.fragments(ledger).items():
+        assert text(file) == content, "stale: run `make results`"
+    drawn = Image.open(scoreboard.PICTURE).info["Description"]
+    assert drawn == scoreboard.counts(ledger, True).to_csv(lineterminator="\n")
+
+
+def test_the_readme_repeats_the_headline_counts():
+    assert scoreboard.headline(scoreboard.ledgers()) in text("README.md")
+
+
+def test_the_errata_hold_what_is_wrong_and_can_be_read():
+    cells = [
+        ("right", "1.00", "1.004", "reproduced"),
+        ("approximate", "1.000", "1.004", "reproduced"),
+        ("faithful to a wrong formula", "1.00", "1.5", "reproduced"),
+        ("slip", "1.000", "1.004", "explained"),
+        ("right by luck", "1.00", "1.004", "explained"),
+        ("smudge", "1 0", "2", "uncheckable"),
+    ]
+    ledger = pd.DataFrame(cells, columns=["row", "printed", "exact", "verdict"])
+    listed = scoreboard.errata(ledger.assign(recomputed="", cause=""))
+    assert listed[["row", "correct"]].to_numpy().tolist() == [
+        ["faithful to a wrong formula", "1.500"],
+        ["slip", "1.0040"],
+    ]
+
+
+def test_the_conda_environment_installs_the_project_as_make_does():
+    project = tomllib.loads(text("pyproject.toml"))["project"]
+    python, _, pip = yaml.safe_load(text("environment.yml"))["dependencies"]
+    assert python.replace("python=", ">=") == project["requires-python"]
+    pins, install = pip["pip"]
+    extras = set(re.fullmatch(r"--editable \.\[(.*)\]", install)[1].split(","))
+    assert {"book", "test"} <= extras <= set(project["optional-dependencies"])
+    wanted = project["dependencies"] + [
+        name for names in project["optional-dependencies"].values() for name in names
+    ]
+    pinned = re.findall(r"^([\w-]+)==", text(pins.split()[1]), flags=re.MULTILINE)
+    assert {re.match(r"[\w-]+", name)[0] for name in wanted} - set(pinned) == {"eoqlib"}
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == version("eoqlib")
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = re.findall(
+        r"auto(?:class|function|exception):: (\w+)", text("book/api.md")
+    )
+    assert sorted(listed) == sorted(eoq.__all__)
+
+
+def test_every_exercise_has_a_folded_solution_and_there_are_enough():
+    found = {}
+    for path in NOTEBOOKS:
+        prose = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+        found[path.stem] = re.findall(r"\{exercise\}.*\n:label: (\S+)", prose)
+        solved = re.findall(r"\{solution(?:-start)?\} (\S+)\n:class: dropdown", prose)
+        assert solved == found[path.stem], path.name
+        assert f"notebooks/{path.stem}\n" in text("_toc.yml")
+    assert sum(map(len, found.values())) >= 30
+    assert min(len(found[name]) for name in [*FOUNDATIONS, *PAPERS]) >= 3
+
+
+@pytest.mark.parametrize("url", ["", "https://github.com/owner/repository"])
+def test_one_setting_turns_on_the_buttons(tmp_path, url):
+    config = yaml.safe_load(text("_config.yml"))
+    config["repository"]["url"] = url
+    config["execute"]["execute_notebooks"] = "off"
+    config["sphinx"]["local_extensions"]["site_extension"] = str(ROOT / "tools")
+    (tmp_path / "_config.yml").write_text(yaml.dump(config), encoding="utf-8")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: page\n")
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    notebook.cells = [nbformat.v4.new_markdown_cell("# Page")]
+    nbformat.write(notebook, tmp_path / "page.ipynb")
+    build = "from jupyter_book.cli.main import main; main()"
+    subprocess.run([sys.executable, "-c", build, "build", tmp_path, "-q"], check=True)
+    page = text(tmp_path / "_build" / "html" / "page.html")
+    links = re.findall(r'<a href="(https://[^"]*)"', page)
+    for button in ("mybinder.org/v2/gh/owner/repository/main", "repository/issues/new"):
+        assert any(button in link for link in links) == bool(url)
+    assert url or not links
