@@ -1,5 +1,6 @@
 """Exact lot sizing for goods that spoil, and checks for published results."""
 
+from ._audit import audit
 from ._compare import agrees, compare, printed_values
 from ._demand import CustomDemand, Demand, QuadraticRamp
 from ._model import Model, NoOptimumError
@@ -17,7 +18,7 @@ from ._regret import regret
 from ._result import Result
 from ._sensitivity import sensitivity
 from ._simulate import Simulation, simulate
-from ._table import check_table, solve_table
+from ._table.frames import check_table, solve_table
 
 __all__ = [
     "Backlog",
@@ -36,6 +37,7 @@ __all__ = [
     "TradeCredit",
     "Weibull",
     "agrees",
+    "audit",
     "check_table",
     "compare",
     "printed_values",

@@ -1,28 +1,14 @@
 """What a printed table cannot say if its rows are optima, found with no model."""
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import combinations
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ._digits import read_printed
-
-# Binary floats must not turn intervals that touch into intervals that miss.
-_SLACK = 1e-12
-
-
-class _Cell(NamedTuple):
-    """A printed value, and the least and the most that it can stand for."""
-
-    text: str
-    value: float
-    low: float
-    high: float
+from ._intervals import Cell, Column, as_cell, input_key, read_column
 
 
 class _Finding(NamedTuple):
@@ -34,7 +20,6 @@ class _Finding(NamedTuple):
 
 
 _HEADER = pd.Index(_Finding._fields)
-_Column = dict[Hashable, _Cell]
 _Settings = dict[Hashable, tuple[object, ...]]
 
 
@@ -116,9 +101,11 @@ def audit(
     results = [name for name in dict.fromkeys(checked) if name not in inputs]
     numeric = [*checked, *rates, *(b[2] for b in bounds if isinstance(b[2], str))]
     raw = _columns(table, numeric + inputs)
-    cells = {n: _read(n, raw[n], n in results) for n in dict.fromkeys(numeric)}
+    cells = {n: read_column(n, raw[n], n in results) for n in dict.fromkeys(numeric)}
     rows = list(raw[checked[0]])
-    settings = {row: tuple(_key(raw[name][row]) for name in inputs) for row in rows}
+    settings = {
+        row: tuple(input_key(raw[name][row]) for name in inputs) for row in rows
+    }
 
     found = list(_time_order(cells, times))
     for side, name, bound in bounds:
@@ -150,7 +137,7 @@ def _bounds(side: str, bounds: object) -> Iterator[tuple[str, str, Any]]:
     if not isinstance(bounds, Mapping | None):
         raise TypeError(f"{side} must be a dict of bounds by column, not {bounds!r}")
     for name, bound in (bounds or {}).items():
-        if not isinstance(bound, str) and _cell(bound) is None:
+        if not isinstance(bound, str) and as_cell(bound) is None:
             raise ValueError(
                 f"{side}: the bound on {name!r} must be a finite number or a "
                 f"column's name, not {bound!r}"
@@ -174,53 +161,6 @@ def _columns(table: pd.DataFrame, names: list[str]) -> dict[str, dict[Hashable, 
     return {name: dict(zip(rows, columns[name], strict=True)) for name in names}
 
 
-def _cell(entry: object, digits: int | None = None) -> _Cell | None:
-    """Return an entry's interval. A whole number has at most `digits` digits."""
-    if isinstance(entry, str) and (parsed := read_printed(entry)):
-        text, (value, unit) = entry.strip(), parsed
-        if digits and (whole := text.lstrip("+-−0")).isdigit():
-            unit = float(f"1e{max(len(whole) - digits, 0)}")
-    elif isinstance(entry, float | Real) and not isinstance(entry, bool):
-        text, value, unit = f"{float(entry):.10g}", float(entry), 0.0
-    else:
-        return None
-    # Truncation moves a number towards zero by up to a whole unit.
-    low = value - (unit / 2 if value > 0 else unit) - _SLACK * abs(value)
-    high = value + (unit / 2 if value < 0 else unit) + _SLACK * abs(value)
-    return _Cell(text, value, low, high) if math.isfinite(high - low) else None
-
-
-def _digits(text: str) -> int:
-    """Count the digits that are certainly significant."""
-    mantissa = text.strip().lower().partition("e")[0].lstrip("+-−0")
-    if "." in mantissa:
-        return len(mantissa.replace(".", "").lstrip("0"))
-    return len(mantissa.rstrip("0"))
-
-
-def _read(name: str, entries: dict[Hashable, Any], is_result: bool) -> _Column:
-    cells = {row: cell for row, entry in entries.items() if (cell := _cell(entry))}
-    printed = {row: c.text for row, c in cells.items() if isinstance(entries[row], str)}
-    if is_result and len(printed) < len(cells):
-        raise TypeError(
-            f"column {name!r} must hold text, such as '0.50', since a number has lost "
-            "the digits that set the tolerance: read the table with dtype=str, or "
-            "name the column in inputs if it is one"
-        )
-    for row, text in printed.items():
-        if text.endswith("0") and "." not in text:
-            digits = max(map(_digits, printed.values()))
-            cells[row] = _cell(text, digits) or cells[row]
-    return cells
-
-
-def _key(entry: Any) -> object:
-    """Return what is equal for inputs that are alike, such as 4, "4.0" and "4"."""
-    if isinstance(entry, str):
-        return (read_printed(entry) or [entry.strip()])[0]
-    return "" if pd.isna(entry) else entry
-
-
 def _groups(rows: Iterable[Hashable], keys: _Settings) -> Iterable[list[Hashable]]:
     groups = defaultdict(list)
     for row in rows:
@@ -228,7 +168,7 @@ def _groups(rows: Iterable[Hashable], keys: _Settings) -> Iterable[list[Hashable
     return groups.values()
 
 
-def _time_order(cells: dict[str, _Column], times: list[str]) -> Iterator[_Finding]:
+def _time_order(cells: dict[str, Column], times: list[str]) -> Iterator[_Finding]:
     # Neighbours are not enough: a coarse or missing cell may lie between two others.
     for first, second in combinations(times, 2):
         for row, early in cells[first].items():
@@ -239,11 +179,11 @@ def _time_order(cells: dict[str, _Column], times: list[str]) -> Iterator[_Findin
 
 
 def _beyond(
-    cells: dict[str, _Column], side: str, name: str, bound: float | str
+    cells: dict[str, Column], side: str, name: str, bound: float | str
 ) -> Iterator[_Finding]:
     columns = (name, bound) if isinstance(bound, str) else (name,)
     for row, cell in cells[name].items():
-        limit = cells[bound].get(row) if isinstance(bound, str) else _cell(bound)
+        limit = cells[bound].get(row) if isinstance(bound, str) else as_cell(bound)
         if limit is None:
             continue
         below = side == "at_least"
@@ -254,8 +194,8 @@ def _beyond(
 
 
 def _one_cost_each(
-    costs: _Column, cost: str, settings: _Settings
-) -> tuple[_Column, list[_Finding]]:
+    costs: Column, cost: str, settings: _Settings
+) -> tuple[Column, list[_Finding]]:
     """Keep one row for each set of inputs, or none where their costs disagree."""
     kept, clashes = {}, []
     for rows in _groups(costs, settings):
@@ -274,7 +214,7 @@ def _one_cost_each(
 
 
 def _along(
-    rates: _Column, costs: _Column, others: _Settings, rate: str, cost: str
+    rates: Column, costs: Column, others: _Settings, rate: str, cost: str
 ) -> Iterator[_Finding]:
     """Check the least cost along each line of rows that differ only in one rate."""
     lines = list(_groups((row for row in costs if row in rates), others))
@@ -305,7 +245,7 @@ def _along(
                 yield _Finding(severity, "not concave", rows, (rate, cost), text)
 
 
-def _sag(x: list[_Cell], y: list[_Cell]) -> str | None:
+def _sag(x: list[Cell], y: list[Cell]) -> str | None:
     """Return the severity if the middle of three costs must lie below the chord."""
 
     def below(share: float) -> bool:
@@ -321,7 +261,7 @@ def _sag(x: list[_Cell], y: list[_Cell]) -> str | None:
 
 
 def _identical(
-    cells: dict[str, _Column], results: list[str], settings: _Settings
+    cells: dict[str, Column], results: list[str], settings: _Settings
 ) -> Iterator[_Finding]:
     values: _Settings = {
         row: tuple(cells[name][row].value for name in results)

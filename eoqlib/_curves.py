@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._cost import Outcome
-from ._items import Array, Items
+from ._arrays import Array
+from ._engine.cost import Outcome
+from ._engine.items import Items
+from ._engine.solver import solve_items
 from ._model import Model
 from ._result import Result
-from ._solver import solve_items
 
 
 def stock_curve(result: Result, points: int = 160) -> tuple[Array, Array]:

@@ -20,7 +20,8 @@ def read_printed(text: str) -> tuple[float, float] | None:
     if not _NUMBER.fullmatch(cleaned):
         return None
     exponent = int(Decimal(cleaned).as_tuple().exponent)
-    return float(cleaned), float(f"1e{exponent}")
+    value, unit = float(cleaned), float(f"1e{exponent}")
+    return (value, unit) if math.isfinite(value + unit) and unit else None
 
 
 def match(printed: str, value: float | str | None) -> str | None:

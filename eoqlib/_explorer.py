@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from matplotlib.figure import Figure
 
 from . import _curves
-from ._items import Array
+from ._arrays import Array
 from ._result import Result
 from .plots import COLORS
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._demand import CustomDemand, Demand
-from ._items import PARAMETERS, Family, Items
+from ._engine.items import PARAMETERS, Family, Items
 from ._parts import Backlog, Costs, Discounting, TradeCredit, Weibull
 
 if TYPE_CHECKING:

@@ -8,11 +8,14 @@ from types import NoneType
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._arrays import Array
 from ._checks import instance, number, store_numbers
-from ._cost import COMPONENTS, Outcome
 from ._demand import CustomDemand, Demand, QuadraticRamp
+from ._engine.cost import COMPONENTS, Outcome
+from ._engine.items import Items
+from ._engine.search import OUT_OF_RANGE, TOO_LONG
+from ._engine.solver import REASONS, solve_items
 from ._flatten import as_items
-from ._items import Array, Items
 from ._parts import (
     Backlog,
     Costs,
@@ -23,8 +26,6 @@ from ._parts import (
     Weibull,
 )
 from ._result import Result
-from ._search import OUT_OF_RANGE, TOO_LONG
-from ._solver import REASONS, solve_items
 
 
 class NoOptimumError(ValueError):

@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._arrays import Array
 from ._checks import instance, store_numbers, store_times
-from ._items import Array
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._items import Array
-from ._shortage import backlog_level
-from ._stock import stock_level
+from ._arrays import Array
+from ._engine.shortage import backlog_level
+from ._engine.stock import stock_level
 
 if TYPE_CHECKING:
     from ._model import Model

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from ._arrays import Array
 from ._checks import number
-from ._items import Array
 from ._model import Model
 from ._parts import Cycle
 from ._result import Result

@@ -18,7 +18,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from . import _explorer, _tables
+from . import _explorer, _html_tables
 from ._result import Result
 
 __all__ = ["explorer", "figure", "ledger", "table"]
@@ -73,7 +73,7 @@ def table(
     formats
         A format such as ``".2f"`` for all floats, or one for each column named.
     """
-    _html(_caption(caption) + _tables.to_html(frame, formats))
+    _html(_caption(caption) + _html_tables.to_html(frame, formats))
 
 
 def ledger(entries: pd.DataFrame, caption: str = "") -> None:
@@ -84,7 +84,7 @@ def ledger(entries: pd.DataFrame, caption: str = "") -> None:
     entries, caption
         Rows of what `compare` returned, and plain text to go above them.
     """
-    table(_tables.readable_ledger(entries), caption)
+    table(_html_tables.readable_ledger(entries), caption)
 
 
 def explorer(

@@ -11,9 +11,9 @@ import sys
 import pytest
 from openpyxl import load_workbook
 
-from eoqlib import _cli, _reading
-from eoqlib._cli import main
-from eoqlib._columns import CHECK_COLUMNS, SOLVE_COLUMNS
+from eoqlib._command import cli, reading
+from eoqlib._command.cli import main
+from eoqlib._table.columns import CHECK_COLUMNS, SOLVE_COLUMNS
 
 HEADER = "item,demand,order_cost,holding_cost\n"
 LABELS = ["007", "NA", "牛乳", 'a "b", c', "-25%", "=1+1", "@x", "-A1", "+A1", "#N/A"]
@@ -131,7 +131,7 @@ def test_a_workbook_keeps_labels_as_text_and_numbers_as_numbers(folder):
 
 
 def test_too_many_rows_for_a_workbook(monkeypatch, capsys):
-    monkeypatch.setattr(_cli, "XLSX_ROWS", len(LABELS) - 1)
+    monkeypatch.setattr(cli, "XLSX_ROWS", len(LABELS) - 1)
     assert main(["solve", "items.csv", "-o", "out.xlsx"]) == 2
     assert "write a .csv file" in capsys.readouterr().err
 
@@ -181,16 +181,16 @@ def disk_full():
 def test_a_run_that_stops_leaves_the_old_file(
     folder, monkeypatch, name, stop, expected
 ):
-    solve_rows = _cli.solve_rows
+    solve_rows = cli.solve_rows
 
     def failing(rows, progress):
         if rows.labels == LABELS[-1:]:
             stop()
         return solve_rows(rows, progress)
 
-    monkeypatch.setattr(_reading, "BLOCK", 9)
-    monkeypatch.setattr(_reading, "_STEP", 9)
-    monkeypatch.setattr(_cli, "solve_rows", failing)
+    monkeypatch.setattr(reading, "BLOCK", 9)
+    monkeypatch.setattr(reading, "_STEP", 9)
+    monkeypatch.setattr(cli, "solve_rows", failing)
     (folder / name).write_text("old")
     try:
         code = main(["solve", "items.csv", "-o", name])
@@ -203,7 +203,7 @@ def test_a_run_that_stops_leaves_the_old_file(
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_the_bar_shows_only_on_a_terminal(capsys, monkeypatch, terminal):
-    monkeypatch.setattr(_cli, "_PATIENCE", 0)
+    monkeypatch.setattr(cli, "_PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     main(["solve", "items.csv"])
     out, err = capsys.readouterr()
@@ -215,7 +215,7 @@ def test_the_bar_shows_only_on_a_terminal(capsys, monkeypatch, terminal):
 def test_a_real_process_is_light_writes_utf8_and_survives_a_closed_pipe(folder):
     (folder / "many.csv").write_text(HEADER + "牛乳,1200,50,3\n" * 5000, "utf-8")
     script = (
-        "import sys; from eoqlib._cli import main; code = main(sys.argv[1:]);"
+        "import sys; from eoqlib._command.cli import main; code = main(sys.argv[1:]);"
         "heavy = {'matplotlib', 'scipy', 'IPython', 'sphinx', 'openpyxl', 'tqdm'};"
         "sys.exit(sorted(heavy & set(sys.modules)) or code)"
     )

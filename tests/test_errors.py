@@ -119,7 +119,7 @@ ENDLESS = {
 
 @pytest.mark.parametrize("case", ENDLESS)
 def test_no_finite_optimum(case):
-    with pytest.raises(eoq.NoOptimumError, match="^no finite optimum"):
+    with pytest.raises(eoq.NoOptimumError, match=r"^no finite optimum"):
         replace(PLAIN, **ENDLESS[case]).solve()
 
 

@@ -7,8 +7,9 @@ import io
 
 import pytest
 
-from eoqlib import _reading, _sheet
-from eoqlib._cli import main
+from eoqlib._command import reading
+from eoqlib._command import sheet as limits
+from eoqlib._command.cli import main
 
 HEADER = "item,demand,order_cost,holding_cost\n"
 # The EOQ is √(2 × 1200 × 37.5 / 2.25) = 200, and 400 for four times the demand.
@@ -122,8 +123,8 @@ def test_a_comma_separated_file_has_decimal_points(solve):
 
 
 def test_rows_are_numbered_as_in_a_spreadsheet_and_items_in_order(solve, monkeypatch):
-    monkeypatch.setattr(_reading, "BLOCK", 1)
-    monkeypatch.setattr(_reading, "_STEP", 2)
+    monkeypatch.setattr(reading, "BLOCK", 1)
+    monkeypatch.setattr(reading, "_STEP", 2)
     data = f'Title\n\n{HEADER}"two\nlines",1200,50,3\n\n\n\n,1200,50,3\n,n/a,50,3\n'
     code, rows, err = solve(data)
     assert code == 1
@@ -192,12 +193,12 @@ def test_an_unusable_file_is_refused_with_its_cause(solve, data, cause):
 
 def test_the_row_limit(solve, monkeypatch):
     assert "limit of 5,000,000 rows" in solve(HEADER + "1\n" * 5_000_001)[2]
-    monkeypatch.setattr(_sheet, "MAX_ROWS", 2)
+    monkeypatch.setattr(limits, "MAX_ROWS", 2)
     assert solve(CLEAN)[0] == 0
     assert solve(CLEAN + "c,1,2,3")[0] == 2
 
 
 def test_the_byte_limit(solve, monkeypatch):
-    monkeypatch.setattr(_sheet, "MAX_BYTES", len(CLEAN.encode()))
+    monkeypatch.setattr(limits, "MAX_BYTES", len(CLEAN.encode()))
     assert solve(CLEAN)[0] == 0
     assert "larger than the limit" in solve(CLEAN + "\n")[2]

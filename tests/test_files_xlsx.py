@@ -9,8 +9,8 @@ from math import sqrt
 import pytest
 from openpyxl import Workbook
 
-from eoqlib import _sheet
-from eoqlib._cli import main
+from eoqlib._command import sheet as limits
+from eoqlib._command.cli import main
 
 HEADER = ["Item", "Demand", "Order cost", "Holding cost"]
 ITEM = ["a", 1200, 50, 3]
@@ -173,7 +173,7 @@ def test_damaged_files(run):
 
 def test_the_limit_on_the_unpacked_size(run, monkeypatch):
     data = saved(workbook(HEADER, ITEM))
-    monkeypatch.setattr(_sheet, "MAX_BYTES", len(data))
+    monkeypatch.setattr(limits, "MAX_BYTES", len(data))
     code, _, err = run(data)
     assert code == 2
     assert "the unpacked workbook is larger than the limit" in err

@@ -4,7 +4,6 @@ import io
 
 import pandas as pd
 import pytest
-from pytest import approx
 
 import eoqlib as eoq
 from tools import ledgers
@@ -12,22 +11,22 @@ from tools import ledgers
 COMPUTED = {"recomputed", "exact", "cost", "best_cost", "regret", "regret_percent"}
 
 
-def cells(frame):
-    """Return every cell, as a number where its last digits may vary by machine."""
-    for name in COMPUTED & set(frame):
-        numbers = pd.to_numeric(frame[name], errors="coerce")
-        frame[name] = frame[name].astype(object).where(numbers.isna(), numbers)
-    return frame.stack().to_dict()
+def parsed(file):
+    """Return a results file's text, and apart from it the numbers that we computed."""
+    text = ledgers.read(file)
+    computed = text[sorted(COMPUTED & set(text))]
+    numbers = computed.apply(pd.to_numeric, errors="coerce")
+    return text.assign(**computed.where(numbers.isna(), "")), numbers.astype(float)
 
 
 @pytest.mark.parametrize("paper", ledgers.PAPERS)
 def test_the_ledger_is_fresh(paper):
+    """If this fails after a change that you meant, run `make results`."""
     for file, text in ledgers.compute(paper).items():
-        stored, fresh = (
-            cells(ledgers.read(file)),
-            cells(ledgers.read(io.StringIO(text))),
-        )
-        assert stored == approx(fresh, rel=2e-7, abs=1e-7), "stale: run `make results`"
+        stored, fresh = parsed(file), parsed(io.StringIO(text))
+        pd.testing.assert_frame_equal(stored[0], fresh[0])
+        # The last digits vary from one processor to the next.
+        pd.testing.assert_frame_equal(stored[1], fresh[1], rtol=2e-7, atol=1e-7)
 
 
 @pytest.mark.parametrize("paper", ledgers.PAPERS)

@@ -12,7 +12,7 @@ import pandas as pd
 from eoqlib import agrees
 from eoqlib._compare import VERDICTS
 from eoqlib._digits import read_printed
-from eoqlib._tables import like_printed
+from eoqlib._html_tables import like_printed
 from eoqlib.plots import _VERDICT_STYLES
 from tools.ledgers import RESULTS, read
 

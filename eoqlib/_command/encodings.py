@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 
-from ._columns import TableError
+from .._table.columns import TableError
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = {

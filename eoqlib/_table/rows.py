@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ._cells import NumberReader, Unreadable, quoted
-from ._columns import NUMERIC, PRINTED, REQUIRED
-from ._digits import read_printed
-from ._items import Array, Index, Mask
+from .._arrays import Array, Index, Mask
+from .._digits import read_printed
+from .cells import NumberReader, Unreadable, quoted
+from .columns import NUMERIC, PRINTED, REQUIRED
 
 _ABOVE = {"beta": 0, "shelf_life": 0, "cycle": 0, "production_ratio": 1}
 _TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "average"}

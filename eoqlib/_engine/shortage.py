@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ._items import Array, Index, Items
-from ._panels import Panels, cut, total
-from ._roots import find_root
-from ._stock import common_cuts, exponential_cuts, order_for
+from .._arrays import Array, Index
+from .items import Items
+from .panels import Panels, cut, total
+from .roots import find_root
+from .stock import common_cuts, exponential_cuts, order_for
 
 
 def _arrivals(

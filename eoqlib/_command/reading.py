@@ -12,12 +12,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ._cells import NumberReader, quoted
-from ._columns import TableError, locate
-from ._delimited import read_delimited
-from ._items import Index
-from ._rows import Rows, parse_rows, remarks
-from ._sheet import Sheet, refuse_bytes, refuse_rows
+from .._arrays import Index
+from .._table.cells import NumberReader, quoted
+from .._table.columns import TableError, locate
+from .._table.rows import Rows, parse_rows, remarks
+from .delimited import read_delimited
+from .sheet import Sheet, refuse_bytes, refuse_rows
 
 Note = Callable[[str], None]
 # Rows held as text at one time. Each model family in a block is solved as a batch.
@@ -53,7 +53,7 @@ def open_sheet(
         if data.startswith(start):
             raise TableError(f"this is {kind}: save it as plain xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        from ._workbook import read_workbook  # openpyxl is slow to import
+        from .workbook import read_workbook  # openpyxl is slow to import
 
         with _quiet():
             return read_workbook(data, title, note)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._items import Array, Index
+from .._arrays import Array, Index
 
 MAX_STEPS = 200
 _STEPS = np.array([-1.0, 0.0, 1.0])

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ._items import Array, Index, Items
-from ._panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total, weighted_total
-from ._roots import find_root
+from .._arrays import Array, Index
+from .items import Items
+from .panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total, weighted_total
+from .roots import find_root
 
 # exp(H) overflows soon after this.
 MAX_HAZARD = 600.0

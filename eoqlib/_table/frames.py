@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._answers import check_rows, solve_rows
-from ._cells import NumberReader
-from ._columns import CHECK_COLUMNS, NUMERIC, PRINTED, SOLVE_COLUMNS, locate
-from ._rows import Rows, parse_rows, remarks
+from .answers import check_rows, solve_rows
+from .cells import NumberReader
+from .columns import CHECK_COLUMNS, NUMERIC, PRINTED, SOLVE_COLUMNS, locate
+from .rows import Rows, parse_rows, remarks
 
 
 def _cells(name: str, column: pd.Series) -> Any:

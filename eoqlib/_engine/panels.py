@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from ._items import Array
+from .._arrays import Array
 
 ORDER = 16
 # Three nodes integrate the polynomials of a model with no exponentials exactly.

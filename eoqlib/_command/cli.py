@@ -12,12 +12,12 @@ from importlib import resources
 from pathlib import Path
 from typing import BinaryIO
 
-from ._answers import OK, check_rows, solve_rows
-from ._arguments import parser
-from ._columns import CHECK_COLUMNS, SOLVE_COLUMNS, TableError
-from ._reading import open_sheet, read_rows
-from ._rows import Rows
-from ._writing import XLSX_ROWS, Block, delimited, write_file
+from .._table.answers import OK, check_rows, solve_rows
+from .._table.columns import CHECK_COLUMNS, SOLVE_COLUMNS, TableError
+from .._table.rows import Rows
+from .arguments import parser
+from .reading import open_sheet, read_rows
+from .writing import XLSX_ROWS, Block, delimited, write_file
 
 _SAMPLES = {"solve": "sample-items.csv", "check": "sample-printed.csv"}
 _FAULTS_SHOWN = 5
@@ -138,7 +138,7 @@ def _read(args: argparse.Namespace) -> list[Rows]:
 
 def _run(args: argparse.Namespace) -> int:
     if args.command == "sample":
-        sample = resources.files(__package__) / "data" / _SAMPLES[args.kind]
+        sample = resources.files("eoqlib") / "data" / _SAMPLES[args.kind]
         _print([sample.read_text(encoding="utf-8")])
         return 0
     blocks, tally = _read(args), _Tally()

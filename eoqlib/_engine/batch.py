@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from ._cost import COMPONENTS, Outcome
-from ._items import PARAMETERS, Array, Family, Index, Items
-from ._search import OUT_OF_RANGE
-from ._solver import solve_items
+from .._arrays import Array, Index
+from .cost import COMPONENTS, Outcome
+from .items import PARAMETERS, Family, Items
+from .search import OUT_OF_RANGE
+from .solver import solve_items
 
 QUANTITIES = (
     "cycle",

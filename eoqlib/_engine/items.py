@@ -11,14 +11,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from .._arrays import Array, Index
 
 if TYPE_CHECKING:
-    from ._parts import CostTerm
-
-Array = NDArray[np.float64]
-Index = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+    from .._parts import CostTerm
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.escape import unescape
 
-from ._cells import Percent, Unreadable
-from ._columns import PRINTED, REQUIRED, TableError, recognised
-from ._sheet import HEADER_ROWS, Sheet, find_header, no_header, refuse_bytes
+from .._table.cells import Percent, Unreadable
+from .._table.columns import PRINTED, REQUIRED, TableError, recognised
+from .sheet import HEADER_ROWS, Sheet, find_header, no_header, refuse_bytes
 
 _UNCALCULATED = Unreadable(
     "is a formula with no saved result: open the file in a spreadsheet and save it"

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ._batch import solve_columns
-from ._cells import Unreadable
-from ._digits import match
-from ._policies import price_printed
-from ._rows import Rows
-from ._search import TOO_LONG, TOO_SHORT
-from ._solver import REASONS
+from .._digits import match
+from .._engine.batch import solve_columns
+from .._engine.search import TOO_LONG, TOO_SHORT, TOO_SPOILED
+from .._engine.solver import REASONS
+from .cells import Unreadable
+from .policies import price_printed
+from .rows import Rows
 
 OK = "ok"
 Progress = Callable[[int], object] | None
@@ -22,6 +22,8 @@ def _culprit(rows: Rows, row: int, reason: int) -> str:
     cell = {name: values[row] for name, values in rows.numbers.items()}
     if reason == TOO_SHORT:
         return "order_cost"
+    if reason == TOO_SPOILED and cell["production_ratio"] > 1:
+        return "production_ratio"
     if reason != TOO_LONG:
         return "alpha" if cell["alpha"] > 0 else ""
     suspects = {

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ._items import Array
+from .._arrays import Array
 
 _SHARES = ("alpha", "impatience", "production_ratio", "interest_")
 _MONEY = ("_cost", "price", "holding_slope")

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._cost import shortage_costs, stock_costs
-from ._items import Array, Index, Items, Mask
-from ._roots import find_root
-from ._shortage import ShortagePhase
-from ._stock import MAX_HAZARD, StockPhase
+from .._arrays import Array, Index, Mask
+from .cost import shortage_costs, stock_costs
+from .items import Items
+from .roots import find_root
+from .shortage import ShortagePhase
+from .stock import MAX_HAZARD, StockPhase
 
 # Newton's last step is still taken, so the error left is about the square of this.
 TOLERANCE = 1e-6

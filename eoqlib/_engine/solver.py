@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _balance, _search
-from ._items import Array, Index, Items, Mask
+from .._arrays import Array, Index, Mask
+from . import balance, search
+from .items import Items
 
 REASONS = {
-    _search.TOO_LONG: "no finite optimum: ever longer cycles cost less",
-    _search.TOO_SHORT: "no finite optimum: with no order cost, ever shorter cycles "
+    search.TOO_LONG: "no finite optimum: ever longer cycles cost less",
+    search.TOO_SHORT: "no finite optimum: with no order cost, ever shorter cycles "
     "cost less",
-    _search.TOO_SPOILED: "no finite optimum in range: it costs less to run on until "
+    search.TOO_SPOILED: "no finite optimum in range: it costs less to run on until "
     "almost nothing that is stocked survives",
-    _search.OUT_OF_RANGE: "out of range: the numbers overflow, as they do when "
+    search.OUT_OF_RANGE: "out of range: the numbers overflow, as they do when "
     "almost no unit survives until it is sold",
 }
 # The scan prices hundreds of policies an item, and this keeps its arrays small.
@@ -35,14 +36,14 @@ def solve_items(items: Items, max_cycle: float = np.inf) -> Solution:
     if items.family.fixed_cycle and not items.family.shortage:
         return Solution(items.cycle, items.cycle, status, status == 0)
     switch, cycle = np.ones((2, items.size))
-    proved = _balance.applies(items)
+    proved = balance.applies(items)
     if (fast := np.flatnonzero(proved)).size:
-        switch[fast], cycle[fast], proved[fast] = _balance.solve(items.take(fast))
+        switch[fast], cycle[fast], proved[fast] = balance.solve(items.take(fast))
         proved &= cycle < max_cycle
     rest = np.flatnonzero(~proved)
     for first in range(0, rest.size, _SEARCH_BATCH):
         some = rest[first : first + _SEARCH_BATCH]
-        switch[some], cycle[some], status[some] = _search.solve(
+        switch[some], cycle[some], status[some] = search.solve(
             items.take(some), max_cycle
         )
     return Solution(switch, cycle, status, proved)

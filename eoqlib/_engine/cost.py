@@ -6,11 +6,12 @@ the shortage comes first, at which it arrives.
 
 import numpy as np
 
-from ._items import Array, Items
-from ._panels import total, weighted_total
-from ._parts import Cycle
-from ._shortage import ShortagePhase, present_time
-from ._stock import MAX_HAZARD, StockPhase
+from .._arrays import Array
+from .._parts import Cycle
+from .items import Items
+from .panels import total, weighted_total
+from .shortage import ShortagePhase, present_time
+from .stock import MAX_HAZARD, StockPhase
 
 COMPONENTS = (
     "ordering",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ._columns import REQUIRED, TableError, recognised
+from .._table.columns import REQUIRED, TableError, recognised
 
 MAX_ROWS = 5_000_000
 MAX_BYTES = 2**30

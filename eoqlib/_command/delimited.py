@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from ._columns import TableError
-from ._encodings import encoding_of
-from ._sheet import HEADER_ROWS, Sheet, find_header, no_header, refuse_rows
+from .._table.columns import TableError
+from .encodings import encoding_of
+from .sheet import HEADER_ROWS, Sheet, find_header, no_header, refuse_rows
 
 _DELIMITERS = ",;\t|"
 _LONGEST_LINE = 2**20

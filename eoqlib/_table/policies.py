@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ._batch import COMPONENT_COLUMNS, evaluate_columns
-from ._cells import Unreadable
-from ._digits import match, read_printed
-from ._items import Array, Mask
-from ._pricing import (
+from .._arrays import Array, Mask
+from .._digits import match, read_printed
+from .._engine.batch import COMPONENT_COLUMNS, evaluate_columns
+from .._pricing import (
     Columns,
     as_printed,
     best_cycle,
@@ -23,7 +22,8 @@ from ._pricing import (
     from_quantity,
     take,
 )
-from ._rows import Rows
+from .cells import Unreadable
+from .rows import Rows
 
 _POLICY = ("printed_cycle", "printed_stockout_time", "printed_order_quantity")
 

@@ -10,11 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ._balance import typical_time
-from ._cost import Outcome
-from ._items import Array, Index, Items
-from ._panels import ORDER, Panels, cut, total
-from ._polish import polish
+from .._arrays import Array, Index
+from .balance import typical_time
+from .cost import Outcome
+from .items import Items
+from .panels import ORDER, Panels, cut, total
+from .polish import polish
 
 SOLVED, TOO_LONG, TOO_SHORT, TOO_SPOILED, OUT_OF_RANGE = range(5)
 # The scan stops where fewer than exp(−40) of the units would survive.

@@ -1,0 +1,1 @@
+"""The eoq command, and the files that it reads and writes."""

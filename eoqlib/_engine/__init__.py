@@ -1,0 +1,1 @@
+"""The numerical core. It sees arrays of items, and no user input."""

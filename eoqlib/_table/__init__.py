@@ -1,0 +1,1 @@
+"""The item table: check its cells, and solve or check its rows."""
