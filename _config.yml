@@ -2,7 +2,7 @@ title: Ordering Goods That Spoil
 author: the eoqlib contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, "**.ipynb_checkpoints"]
 
 # The project's GitHub address. Setting it turns on the Binder, source and issue
 # buttons on every page: see book/publishing.md.
@@ -19,6 +19,7 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 html:
+  favicon: book/_static/favicon.svg
   home_page_in_navbar: true
 
 sphinx:
@@ -33,7 +34,8 @@ sphinx:
   config:
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -1,7 +1,7 @@
 """Exact lot sizing for goods that spoil, and checks for published results."""
 
 from ._audit import audit
-from ._compare import agrees, compare, printed_values
+from ._compare import agrees, compare, printed_range, printed_values
 from ._demand import CustomDemand, Demand, QuadraticRamp
 from ._model import Model, NoOptimumError
 from ._parts import (
@@ -40,6 +40,7 @@ __all__ = [
     "audit",
     "check_table",
     "compare",
+    "printed_range",
     "printed_values",
     "regret",
     "sensitivity",

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._digits import match, read_printed
+from ._digits import match, reach, read_printed
 
 VERDICTS = ("reproduced", "explained", "contradicted", "unexplained", "uncheckable")
 LEDGER_COLUMNS = (
@@ -59,6 +59,21 @@ def agrees(printed: str, value: float) -> bool:
     (True, True, False)
     """
     return match(printed, value) is not None
+
+
+def printed_range(printed: str) -> tuple[float, float]:
+    """Return the least and the most that a printed number can stand for.
+
+    A proof that a value is impossible must hold over this whole range.
+
+    Examples
+    --------
+    >>> printed_range("16")
+    (15.5, 17.0)
+    """
+    if (parsed := read_printed(printed)) is None:
+        raise ValueError(f"printed must be a number, not {printed!r}")
+    return reach(*parsed)
 
 
 def compare(

@@ -24,6 +24,15 @@ def read_printed(text: str) -> tuple[float, float] | None:
     return (value, unit) if math.isfinite(value + unit) and unit else None
 
 
+def reach(value: float, unit: float) -> tuple[float, float]:
+    """Return the ends of the numbers that round or truncate to `value`."""
+    # Truncation moves a number towards zero by up to a whole unit.
+    return (
+        value - (unit / 2 if value > 0 else unit),
+        value + (unit / 2 if value < 0 else unit),
+    )
+
+
 def match(printed: str, value: float | str | None) -> str | None:
     """Return how `value` gives the printed text, or None if it does not."""
     parsed = read_printed(printed)

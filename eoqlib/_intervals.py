@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ._digits import read_printed
+from ._digits import reach, read_printed
 
 # Binary floats must not turn intervals that touch into intervals that miss.
 SLACK = 1e-12
@@ -35,9 +35,8 @@ def as_cell(entry: object, digits: int | None = None) -> Cell | None:
         text, value, unit = f"{float(entry):.10g}", float(entry), 0.0
     else:
         return None
-    # Truncation moves a number towards zero by up to a whole unit.
-    low = value - (unit / 2 if value > 0 else unit) - SLACK * abs(value)
-    high = value + (unit / 2 if value < 0 else unit) + SLACK * abs(value)
+    low, high = reach(value, unit)
+    low, high = low - SLACK * abs(value), high + SLACK * abs(value)
     return Cell(text, value, low, high) if math.isfinite(high - low) else None
 
 

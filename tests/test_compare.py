@@ -26,6 +26,13 @@ def test_digits_set_the_tolerance(printed, inside, outside):
     assert not any(eoq.agrees(printed, value) for value in outside)
 
 
+def test_the_range_of_a_printed_number():
+    assert eoq.printed_range("0.46") == approx((0.455, 0.47))
+    assert eoq.printed_range("-0.017") == approx((-0.018, -0.0165))
+    with pytest.raises(ValueError, match="must be a number"):
+        eoq.printed_range("**")
+
+
 def test_a_printed_value_must_be_text():
     with pytest.raises(TypeError, match="must be text"):
         eoq.agrees(0.5, 0.5)

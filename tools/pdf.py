@@ -21,6 +21,7 @@ def build_one_page() -> Path:
     """Build the book as a single HTML page, and return its folder."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     config["execute"]["execute_notebooks"] = "off"
+    config["sphinx"]["local_extensions"]["site_extension"] = str(ROOT / "tools")
     # An explorer carries a still picture, and here that wins over its HTML.
     stills = [["singlehtml", "image/png", 0]]
     config["sphinx"]["config"]["nb_mime_priority_overrides"] = stills

@@ -5,6 +5,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -34,7 +35,33 @@ def _load_plotly(
         app.add_js_file(script.name)
 
 
+def _drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Remove Thebe, which Jupyter Book adds twice, so that it raises a script error."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes}".lower()
+    ]
+
+
+def _keep_alt_text() -> None:
+    """Make MyST-NB use the alt text that `show.figure` stores with a picture."""
+    render = NbElementRenderer.render_image
+
+    def with_alt(self: NbElementRenderer, data: MimeData) -> list[Any]:
+        (image,) = render(self, data)
+        if alt := data.output_metadata.get(data.mime_type, {}).get("alt"):
+            image["alt"] = alt
+        return [image]
+
+    NbElementRenderer.render_image = with_alt  # type: ignore[method-assign]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    _keep_alt_text()
+    app.connect("html-page-context", _drop_thebe)
     app.connect("config-inited", _repository_buttons)
     app.connect("html-page-context", _load_plotly)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
