@@ -152,7 +152,7 @@ class Model:
         Parameters
         ----------
         cycle
-            T. Leave it out if the model fixes it.
+            The length T. Leave it out if the model fixes it.
         stockout_time
             t1, if a shortage ends the cycle. By default stock lasts until T.
         arrival_time

@@ -141,7 +141,7 @@ class TradeCredit:
     Parameters
     ----------
     period
-        M.
+        M, the time allowed for payment.
     unit_cost
         c, the value of a unit in stock.
     price

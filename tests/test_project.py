@@ -83,8 +83,10 @@ def test_every_exercise_has_a_folded_solution_and_there_are_enough():
     found = {}
     for path in NOTEBOOKS:
         prose = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
-        found[path.stem] = re.findall(r"\{exercise\}.*\n:label: (\S+)", prose)
-        solved = re.findall(r"\{solution(?:-start)?\} (\S+)\n:class: dropdown", prose)
+        found[path.stem] = re.findall(
+            r"### Exercise: .*\n<!-- \{exercise-start\} (\S+)", prose
+        )
+        solved = re.findall(r"#### Solution\n<!-- \{solution-start\} (\S+)", prose)
         assert solved == found[path.stem], path.name
         assert f"notebooks/{path.stem}\n" in text("_toc.yml")
     assert sum(map(len, found.values())) >= 30

@@ -6,6 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+FOLDED = {"hide-input", "hide-cell", "remove-cell"}
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -18,10 +19,12 @@ def refresh(path: Path) -> None:
     NotebookClient(notebook, kernel_name="python3", record_timing=False).execute()
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
-        # The site folds code by its tags, and JupyterLab by this flag.
+        # The site folds cells by their tags, and JupyterLab by these flags.
         cell.metadata.pop("jupyter", None)
-        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
+        if FOLDED & set(cell.metadata.get("tags", ())):
             cell.metadata["jupyter"] = {"source_hidden": True}
+        if cell.source.startswith("#### Solution"):
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
     nbformat.write(notebook, path)
 
 

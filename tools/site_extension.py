@@ -1,5 +1,7 @@
 """A Sphinx extension for the little that _config.yml cannot say."""
 
+import json
+import re
 import shutil
 from importlib import resources
 from pathlib import Path
@@ -8,6 +10,32 @@ from typing import Any
 from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+
+# In a notebook, exercises are plain headings with a comment, which JupyterLab shows
+# and folds. For the site they become sphinx-exercise's directives.
+_EXERCISE_MARKUP = {
+    r"### Exercise: (.*)\n<!-- \{exercise-start\} (\S+) -->": (
+        r":::{exercise-start} \1\n:label: \2\n:::"
+    ),
+    r"#### Solution\n<!-- \{solution-start\} (\S+) -->": (
+        r":::{solution-start} \1\n:class: dropdown\n:::"
+    ),
+    r"<!-- (\{(?:exercise|solution)-end\}) -->": r":::\1\n:::",
+}
+
+
+def _mark_exercises(app: Sphinx, page: str, source: list[str]) -> None:
+    if not str(app.env.doc2path(page)).endswith(".ipynb"):
+        return
+    notebook = json.loads(source[0])
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            text = "".join(cell["source"])
+            for plain, directive in _EXERCISE_MARKUP.items():
+                text = re.sub(plain, directive, text)
+            cell["source"] = text
+    source[0] = json.dumps(notebook)
 
 
 def _repository_buttons(app: Sphinx, config: Config) -> None:
@@ -61,6 +89,7 @@ def _keep_alt_text() -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     _keep_alt_text()
+    app.connect("source-read", _mark_exercises)
     app.connect("html-page-context", _drop_thebe)
     app.connect("config-inited", _repository_buttons)
     app.connect("html-page-context", _load_plotly)

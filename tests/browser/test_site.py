@@ -61,6 +61,15 @@ def test_a_notebook_downloads_from_its_page(visit, name):
     assert downloaded == json.loads((ROOT / f"{name}.ipynb").read_bytes())
 
 
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_every_exercise_and_solution_reaches_the_site(name):
+    source = (ROOT / f"{name}.ipynb").read_text(encoding="utf-8")
+    text = (ROOT / "_build" / "html" / f"{name}.html").read_text(encoding="utf-8")
+    wanted = source.count("### Exercise:")
+    assert text.count('class="exercise admonition"') == wanted
+    assert text.count('class="solution dropdown admonition"') == wanted
+
+
 def test_search_finds_trade_credit(visit):
     page = visit("search.html?q=trade+credit")
     hits = page.locator("#search-results a[href*='credit-and-time']")
