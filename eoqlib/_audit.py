@@ -58,7 +58,8 @@ def audit(
     inputs
         Every input that varies; `cost_rates` are always included. Rows are compared
         along a rate where all other inputs print alike, which is taken to mean
-        that they are equal. Inputs may be words, or blank.
+        that they are equal. Inputs may be words, or blank. With `cost_rates` it is
+        required if any column varies that no other argument names.
 
     Returns
     -------
@@ -86,6 +87,7 @@ def audit(
     C = 560.0 at h = 3 is below the chord from 489.9 at 2 to 692.8 at 4
     """
     times, rates = _names("times", times), _names("cost_rates", cost_rates)
+    stated = inputs is not None
     given = _names("inputs", () if inputs is None else inputs)
     inputs = list(dict.fromkeys(given + rates))
     bounds = [*_bounds("at_least", at_least), *_bounds("at_most", at_most)]
@@ -101,6 +103,12 @@ def audit(
     results = [name for name in dict.fromkeys(checked) if name not in inputs]
     numeric = [*checked, *rates, *(b[2] for b in bounds if isinstance(b[2], str))]
     raw = _columns(table, numeric + inputs)
+    varying = [name for name in table if name not in raw and table[name].nunique() > 1]
+    if rates and varying and not stated:
+        raise ValueError(
+            f"inputs is needed, since {varying} vary too: list those that are inputs, "
+            "or pass inputs=[] if none is"
+        )
     cells = {n: read_column(n, raw[n], n in results) for n in dict.fromkeys(numeric)}
     rows = list(raw[checked[0]])
     settings = {

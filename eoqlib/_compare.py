@@ -150,12 +150,19 @@ def compare(
                 verdict = "uncheckable"
             elif cause := ask(impossible).get(quantity, ""):
                 verdict = "contradicted"
+                if match(printed, ask(exact).get(quantity)):
+                    raise ValueError(
+                        f"impossible names {quantity} in row {row['row']!r}, "
+                        "but exact gives its printed digits"
+                    )
             elif pd.isna(value):
                 verdict, cause = "uncheckable", "a formula or an input is missing"
             elif read_printed(printed) is None and any(map(str.isdigit, printed)):
                 verdict, cause = "uncheckable", "the cell is not a number"
             else:
                 verdict, cause = "unexplained", ""
+            if not isinstance(cause, str):
+                raise TypeError(f"a cause must be text, not {cause!r}")
             numbers = [value, ask(exact).get(quantity)]
             where = [paper, row["table"], row["row"], quantity]
             entries.append([*where, printed, *numbers, verdict, cause])

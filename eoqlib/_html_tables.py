@@ -66,5 +66,7 @@ def readable_ledger(entries: pd.DataFrame) -> pd.DataFrame:
     shown = entries.drop(columns="paper").reset_index(drop=True)
     for name in ("recomputed", "exact"):
         shown[name] = list(map(like_printed, entries["printed"], entries[name]))
+    # How a reproduced value was rounded is in the ledger, but is no cause to show.
+    shown.loc[shown["verdict"] == "reproduced", "cause"] = ""
     idle = [name for name in shown if (shown[name] == "").all()]
     return shown.drop(columns=idle + ["table"] * (shown["table"].nunique() == 1))

@@ -191,7 +191,7 @@ class Discounting:
 
 
 @dataclass(frozen=True)
-class Cycle:
+class CycleFlows:
     """What a `CostTerm` sees: many candidate cycles at once, as NumPy arrays.
 
     Attributes
@@ -225,7 +225,7 @@ class CostTerm:
     name
         Its name among a result's components.
     per_cycle
-        A function from a `Cycle` to the cost of that cycle, negative for income.
+        A function from a `CycleFlows` to the cost of that cycle, negative for income.
         It works on arrays, so branch with `numpy.where`. The model divides it by
         the cycle but does not discount it.
     breakpoints
@@ -244,7 +244,7 @@ class CostTerm:
     """
 
     name: str
-    per_cycle: Callable[[Cycle], ArrayLike]
+    per_cycle: Callable[[CycleFlows], ArrayLike]
     breakpoints: Sequence[float] = ()
 
     def __post_init__(self) -> None:

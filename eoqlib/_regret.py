@@ -28,7 +28,14 @@ def regret(policy: Result, best: Result | None = None) -> dict[str, float]:
     >>> round(regret(model.evaluate(cycle=1 / 3))["regret_percent"], 6)
     25.0
     """
-    best = best or policy.model.solve()
+    if not isinstance(policy, Result):
+        raise TypeError(f"policy must be a Result, not {type(policy).__name__}")
+    if best is None:
+        best = policy.model.solve()
+    elif not isinstance(best, Result):
+        raise TypeError(f"best must be a Result, not {type(best).__name__}")
+    if best.model != policy.model:
+        raise ValueError("best must come from the same model as policy")
     extra = policy.cost - best.cost
     if extra < -1e-9 * sum(abs(part) for part in best.components.values()):
         raise ValueError("best must be the optimum, but policy costs less")

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ._arrays import Array
 from ._checks import number
 from ._model import Model
-from ._parts import Cycle
+from ._parts import CycleFlows
 from ._result import Result
 
 _RUNS = 40
@@ -159,7 +159,7 @@ def _one_cycle(
             + model.shortage.lost_sale_cost * worth(lost).sum()
             + costs.purchase * worth(supplied).sum()
         )
-    cycle = Cycle(
+    cycle = CycleFlows(
         length=np.array(policy.cycle),
         stockout_time=np.array(policy.stockout_time),
         arrival_time=np.array(policy.arrival_time),

@@ -206,7 +206,8 @@ def agreement(ledger: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
     axes[0, 0].set_yticks(range(len(rows)), list(rows), fontsize=8.5, parse_math=False)
     axes[0, 0].set_ylim(len(rows) - 0.3, -0.7)
     found = [ax.get_legend_handles_labels() for ax in axes[0]]
-    legend = {text: h for pair in found for h, text in zip(*pair, strict=True)}
+    marks = {text: h for pair in found for h, text in zip(*pair, strict=True)}
+    legend = dict(sorted(marks.items(), key=lambda mark: "printed" in mark[0]))
     figure.legend(
         legend.values(), list(legend), loc="outside upper center", ncols=3, fontsize=9
     )

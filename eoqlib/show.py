@@ -24,10 +24,10 @@ from ._result import Result
 __all__ = ["explorer", "figure", "ledger", "table"]
 
 
-def _picture(drawing: Figure, alt: str) -> tuple[dict, dict]:
+def _picture(drawing: Figure, alt: str, dpi: int = 150) -> tuple[dict, dict]:
     """Close a figure, and return it as display data and metadata."""
     png = io.BytesIO()
-    drawing.savefig(png, dpi=150, facecolor="white", metadata={"Software": None})
+    drawing.savefig(png, dpi=dpi, facecolor="white", metadata={"Software": None})
     plt.close(drawing)
     data = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt}
     return data, {
@@ -117,6 +117,7 @@ def explorer(
             "optima needs two stops or more, and start must be one of them"
         )
     view = _explorer.Explorer(optima, parameter, start, time_unit, cost_unit)
-    data, metadata = _picture(view.still(), alt)
+    # JupyterLab shows this picture unscaled until the pointer is over it.
+    data, metadata = _picture(view.still(), alt, dpi=100)
     display(data | view.interactive(alt), metadata=metadata, raw=True)
     _html(_caption(caption))

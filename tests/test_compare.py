@@ -69,9 +69,9 @@ EVERYTHING = {
 )
 def test_the_first_rule_that_holds_decides(printed, without, verdict, cause):
     evidence = {k: v for k, v in EVERYTHING.items() if k not in without}
-    ledger = eoq.compare(one_row(printed), paper="p", exact=says(3.0), **evidence)
+    ledger = eoq.compare(one_row(printed), paper="p", exact=says(4.0), **evidence)
     assert ledger[["printed", "exact", "verdict", "cause"]].to_numpy().tolist() == [
-        [printed, 3.0, verdict, cause]
+        [printed, 4.0, verdict, cause]
     ]
 
 
@@ -86,6 +86,10 @@ def test_a_mark_is_a_claim_too(value, verdict):
 def test_mistakes_in_the_call_are_named():
     with pytest.raises(ValueError, match="no printed column for"):
         eoq.compare(one_row("1"), paper="p", recomputed=lambda row: {"Y": 1})
+    with pytest.raises(ValueError, match="but exact gives its printed digits"):
+        eoq.compare(one_row("1"), paper="p", exact=says(1), impossible=says("no"))
+    with pytest.raises(TypeError, match="a cause must be text"):
+        eoq.compare(one_row("1"), paper="p", impossible=says(True))
     with pytest.raises(ValueError, match="more than once"):
         eoq.compare(pd.concat([one_row("1"), one_row("2")]), paper="p")
     with pytest.raises(ValueError, match="printed_<quantity>"):

@@ -7,7 +7,7 @@ the shortage comes first, at which it arrives.
 import numpy as np
 
 from .._arrays import Array
-from .._parts import Cycle
+from .._parts import CycleFlows
 from .items import Items
 from .panels import total, weighted_total
 from .shortage import ShortagePhase, present_time
@@ -103,7 +103,7 @@ class Outcome:
         stock = self.stock
         if not self.items.family.terms:
             return
-        cycle = Cycle(
+        cycle = CycleFlows(
             length=self.cycle,
             stockout_time=stock.end,
             arrival_time=stock.start,
