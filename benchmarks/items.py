@@ -59,6 +59,9 @@ def mixed(size: int) -> pd.DataFrame:
     table["impatience"] = sometimes(0.4, 0.1, 1) / cycle
     table["lost_sale_cost"] = 2 * table["unit_cost"]
     table["credit_period"] *= sometimes(0.5)
+    table.loc[table["shortage_cost"].isna(), ["impatience", "lost_sale_cost"]] = np.nan
+    rates = ["interest_earned", "interest_charged"]
+    table.loc[table["credit_period"].isna(), rates] = np.nan
     table["production_ratio"] = sometimes(0.15, 1.5, 6)
     table["cycle"] = cycle * sometimes(0.12, 0.5, 1)
     return table

@@ -91,7 +91,8 @@ class CustomDemand:
     function
         D(t). One that takes NumPy arrays is much faster than one that does not.
     breakpoints
-        Every time at which D or its slope jumps.
+        Every time at which D or its slope jumps. For a fractional power of t, close
+        in on 0 with ``8.0 ** -np.arange(20)``.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from ._checks import instance, number, store_numbers
 from ._demand import CustomDemand, Demand, QuadraticRamp
 from ._engine.cost import COMPONENTS, Outcome
 from ._engine.items import Items
-from ._engine.search import OUT_OF_RANGE, TOO_LONG
+from ._engine.search import OUT_OF_RANGE, TOO_LONG, TOO_SHORT
 from ._engine.solver import REASONS, solve_items
 from ._flatten import as_items
 from ._parts import (
@@ -136,8 +136,11 @@ class Model:
             switch, cycle, status, proved = solve_items(self._items, limit)
         if status[0] == TOO_LONG and max_cycle:
             raise NoOptimumError(f"no optimum below max_cycle = {limit:g}")
+        if status[0] == OUT_OF_RANGE:
+            raise ValueError(REASONS[OUT_OF_RANGE])
         if status[0]:
-            raise NoOptimumError(REASONS[status[0]])
+            hint = "" if status[0] == TOO_SHORT else "; for a local one, pass max_cycle"
+            raise NoOptimumError(REASONS[status[0]] + hint)
         return self._result(switch, cycle, "proved" if proved[0] else "searched")
 
     def evaluate(
@@ -175,7 +178,9 @@ class Model:
         The arrays broadcast against each other.
         """
         switch, length = self._policy(cycle, stockout_time, arrival_time)
-        return self._outcome(switch[..., None], length[..., None]).cost[..., 0]
+        if not switch.size:
+            return np.empty(switch.shape)
+        return self._outcome(switch[..., None], length[..., None]).cost[..., 0][()]
 
     def _policy(
         self,
@@ -204,7 +209,8 @@ class Model:
         if not first and arrival.any():
             raise ValueError("arrival_time must be 0 unless the shortage comes first")
         if (stockout > (self.shelf_life or np.inf)).any():
-            raise ValueError("stockout_time must not exceed shelf_life")
+            name = "cycle" if stockout_time is None else "stockout_time"
+            raise ValueError(f"{name} must not exceed shelf_life")
         switch, length = np.broadcast_arrays(arrival if first else stockout, length)
         return switch, length
 
@@ -217,11 +223,14 @@ class Model:
             if (pieces := items.family.subdivisions) > 1:
                 # The user's functions may have kinks that we were not told of.
                 finer = replace(items.family, subdivisions=2 * pieces + 1)
-                second = Outcome(Items(finer, items.values), switch, cycle).cost
-                if (abs(second - outcome.cost) > 1e-9 * outcome.turnover()).any():
+                second = Outcome(Items(finer, items.values), switch, cycle)
+                units = second.order_quantity / outcome.order_quantity
+                off = abs(second.cost - outcome.cost) > 1e-9 * outcome.turnover()
+                if (off | (abs(units - 1) > 1e-9)).any():
                     raise ValueError(
                         "the cost cannot be integrated accurately: add breakpoints "
-                        "where a CustomDemand or CostTerm jumps, bends or swings fast"
+                        "where a CustomDemand or CostTerm jumps, bends or swings fast; "
+                        "a power of t needs many that close in on 0"
                     )
         return outcome
 

@@ -116,7 +116,8 @@ class Costs:
         c_s, per unit spoiled, net of salvage.
     purchase
         Per unit bought or made, whether it is sold or spoils. It comes on top of
-        `spoilage`, so put the purchase price in one of the two.
+        `spoilage`, so put the purchase price in one of the two. An item table's
+        ``unit_cost`` is not charged on the units that are sold.
     """
 
     ordering: float = 0.0
@@ -230,7 +231,8 @@ class CostTerm:
         the cycle but does not discount it.
     breakpoints
         Times at which the term or its integrands change formula. The credit
-        period, the end of the ramp and γ are included already.
+        period, the end of the ramp and γ are included already. Give a break in
+        quantity, such as a bulk discount, as the cycle at which it is reached.
 
     Examples
     --------

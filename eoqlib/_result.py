@@ -59,7 +59,7 @@ class Result:
     spoiled: float
     lost: float
     cost: float
-    components: Mapping[str, float]
+    components: Mapping[str, float] = field(hash=False)
     method: str
     model: Model = field(repr=False)
 
@@ -79,7 +79,7 @@ class Result:
         with np.errstate(all="ignore"):
             stock = stock_level(items, arrival, stop, stockout, held)
             queue = backlog_level(items, start, restart, end, np.clip(at, start, end))
-        return np.where(held == at, stock, -queue).reshape(times.shape)
+        return np.where(held == at, stock, -queue).reshape(times.shape)[()]
 
     def to_series(self) -> pd.Series:
         """Return the result's numbers, with each component as ``cost_<name>``."""

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 
 import pandas as pd
 
-from ._model import Model, NoOptimumError
+from ._engine.batch import QUANTITIES
+from ._model import Model
 
 
 def sensitivity(
@@ -34,7 +35,7 @@ def sensitivity(
     -------
     pandas.DataFrame
         ``parameter``, ``change``, ``value`` and ``status``, then the numbers of each
-        `Result`. A row with no optimum has the reason in ``status``.
+        `Result`. A row that is invalid or has no optimum has the reason in ``status``.
 
     Examples
     --------
@@ -45,11 +46,14 @@ def sensitivity(
     >>> table["order_quantity"].round(6).tolist()
     [100.0, 200.0, 400.0]
     """
+    if isinstance(parameters, str):
+        raise TypeError(f"parameters must be a list of names, not {parameters!r}")
     names, steps = list(base if parameters is None else parameters), list(changes)
     if unknown := [name for name in names if name not in base]:
-        raise ValueError(
-            f"parameters {unknown} are not in base, which has {list(base)}"
-        )
+        raise ValueError(f"parameters {unknown} are not in base: {list(base)}")
+    # A fault in the usual inputs is the caller's, and no row's.
+    if not isinstance(usual := build(**base), Model):
+        raise TypeError(f"build must return a Model, not {usual!r}")
     rows = []
     for name in names:
         for change in steps:
@@ -57,8 +61,10 @@ def sensitivity(
             row = {"parameter": name, "change": change, "value": value, "status": "ok"}
             try:
                 result = build(**{**base, name: value}).solve(max_cycle=max_cycle)
-            except NoOptimumError as error:
+            except ValueError as error:
                 rows.append(row | {"status": str(error)})
             else:
                 rows.append(row | result._numbers())
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    always = ["parameter", "change", "value", "status", *QUANTITIES]
+    return table.reindex(columns=[*table, *(c for c in always if c not in table)])

@@ -184,7 +184,8 @@ def simulate(
 
     Customers come at random times, and each takes the next unit that is still good.
     The model treats goods as a fluid, so each phase's demand is cut into `units`
-    equal pieces, whatever its size.
+    equal pieces, whatever its size. The interval cannot allow for a loss so rare
+    that no run meets it.
 
     Parameters
     ----------

@@ -366,3 +366,11 @@ def scale_all_costs(columns):
 @pytest.mark.parametrize("plant", [scale_all_costs, shift_cost(0, -0.5)])
 def test_errors_that_leave_a_possible_table_are_never_caught(optima, plant):
     assert share_caught(optima, plant) == 0
+
+
+def test_a_varying_column_that_no_argument_names_is_not_ignored():
+    table = pd.DataFrame({"h": [2, 3], "D": [1200, 600], "C": ["489.9", "424.3"]})
+    with pytest.raises(ValueError, match="inputs is needed"):
+        eoq.audit(table, cost="C", cost_rates=["h"])
+    found = eoq.audit(table, cost="C", cost_rates=["h"], inputs=["D"])
+    assert "contradiction" not in set(found["severity"])

@@ -106,5 +106,8 @@ def test_sensitivity_follows_the_square_root_and_keeps_rows_with_no_optimum():
     assert table["value"].tolist() == [0, 1, 4]
     assert table["status"].str[:9].tolist() == ["no finite", "ok", "ok"]
     assert table["cost"].tolist()[1:] == approx([6, 12])
+    invalid = eoq.sensitivity(build, {"A": 9, "h": 1}, ["A"], changes=[-200])
+    assert "ordering must not be negative" in invalid["status"].item()
+    assert invalid["cost"].isna().all()
     with pytest.raises(ValueError, match="not in base"):
         eoq.sensitivity(build, {"A": 9, "h": 1}, ["H"])

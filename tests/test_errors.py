@@ -84,6 +84,9 @@ REFUSED = {
     "add breakpoints": lambda: custom(lambda t: 100 + 50 * (t > 0.33)).evaluate(
         cycle=1
     ),
+    "from the same model": lambda: eoq.regret(PLAIN.solve(), SHORT.solve()),
+    "policy must be a Result": lambda: eoq.regret(PLAIN),
+    "numpy.where": lambda: term(lambda c: 1 if c.length > 1 else 0).solve(),
     "best must be the optimum": lambda: eoq.regret(
         PLAIN.solve(), PLAIN.evaluate(cycle=3)
     ),

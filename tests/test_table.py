@@ -221,6 +221,19 @@ def test_a_stray_decimal_mark_is_a_fault_and_casts_doubt_on_thousands():
 
 
 @pytest.mark.parametrize(
+    "cells",
+    [
+        {"alpha": 2},
+        {"credit_period": 0.1, "interest_charged": 0.2},
+        {"credit_period": 0.1, "interest_earned": 0.2},
+    ],
+)
+def test_a_blank_price_that_makes_a_cost_free_draws_a_warning(cells):
+    with pytest.warns(UserWarning, match="unit_cost (is|are) blank: row 0"):
+        solve(**cells)
+
+
+@pytest.mark.parametrize(
     ("cells", "needed"),
     [
         ({"impatience": 2}, "shortage_cost"),

@@ -62,7 +62,7 @@ def test_with_no_shortage_any_one_value_is_the_policy(printed):
 
 def test_a_quantity_of_goods_that_spoil_lasts_less_long():
     quantity = 600 * (exp(1) - 1)
-    line = check({"alpha": 2}, order_quantity=f"{quantity:.9f}").iloc[0]
+    line = check({"alpha": 2, "unit_cost": 0}, order_quantity=f"{quantity:.9f}").iloc[0]
     assert line["policy_cost"] == pytest.approx((50 + 1.5 * (quantity - 600)) / 0.5)
 
 

@@ -120,18 +120,21 @@ def _log_step(x: Array, gain: Array, slope: Array, goal: Array) -> tuple[Array, 
     return residual, x * np.exp(-residual * gain / (x * slope))
 
 
+def classical_time(items: Items) -> Array:
+    """Return a rough EOQ cycle that ignores spoilage. It may be infinite."""
+    rate = items.holding_cost + np.minimum(items.earning_rate, items.charging_rate)
+    rising = rate * items.demand_slope + items.holding_slope * items.demand
+    twice = 2 * items.order_cost
+    return np.fmin(np.sqrt(twice / (rate * items.demand)), np.cbrt(twice / rising))
+
+
 def typical_time(items: Items) -> Array:
     """Return a rough stock-out time, to start a search from."""
-    rate = items.holding_cost + np.minimum(items.earning_rate, items.charging_rate)
-    twice = 2 * items.order_cost
-    time = np.fmin(
-        np.sqrt(twice / (rate * items.demand)),
-        np.cbrt(
-            twice / (rate * items.demand_slope + items.holding_slope * items.demand)
-        ),
-    )
+    time = classical_time(items)
     if items.family.decays:
-        time = np.fmin(time, items.gamma + items.age_at(0.3))
+        # Where spoilage starts to tell: t·θ(t) = βH reaches 0.3, or H does.
+        level = 0.3 / np.minimum(items.beta, 1.0)
+        time = np.fmin(time, items.gamma + items.age_at(level))
     return np.where((time > 0) & (time < np.inf), time, 1.0)
 
 

@@ -9,6 +9,7 @@ from .cost import COMPONENTS, Outcome
 from .items import PARAMETERS, Family, Items
 from .search import OUT_OF_RANGE
 from .solver import solve_items
+from .stock import grading_power
 
 QUANTITIES = (
     "cycle",
@@ -42,6 +43,9 @@ def _families(columns: Mapping[str, Array]) -> Iterator[tuple[Index, Items]]:
         "fixed_cycle": ~np.isnan(columns["cycle"]),
     }
     codes = sum(has * 2**bit for bit, has in enumerate(traits.values()))
+    codes = 8 * codes + traits["decays"] * grading_power(
+        np.nan_to_num(columns["beta"], nan=1)
+    )
     for code in np.unique(codes):
         members = np.flatnonzero(codes == code)
         flags: dict = {name: bool(has[members[0]]) for name, has in traits.items()}

@@ -115,7 +115,14 @@ class Outcome:
         )
         ordinary = np.isfinite(sum(self.per_cycle.values())) & (self.cycle > 0)
         for term in self.items.family.terms:
-            value = np.asarray(term.per_cycle(cycle), dtype=float)
+            try:
+                value = np.asarray(term.per_cycle(cycle), dtype=float)
+            except (TypeError, ValueError) as error:
+                error.add_note(
+                    f"In CostTerm {term.name!r}, which gets arrays: use NumPy's "
+                    "functions, and numpy.where in place of if."
+                )
+                raise
             if (np.isnan(value) & ordinary).any():
                 raise ValueError(f"CostTerm {term.name!r} returned NaN")
             self.per_cycle[term.name] = value

@@ -11,20 +11,18 @@ from itertools import pairwise
 import numpy as np
 
 from .._arrays import Array, Index
-from .balance import typical_time
 from .cost import Outcome
+from .grid import Grid, kinked, kinks_of, make_grid, valleys
 from .items import Items
 from .panels import ORDER, Panels, cut, total
 from .polish import polish
+from .shortage import present_time
+from .stock import MAX_HAZARD, common_cuts
 
 SOLVED, TOO_LONG, TOO_SHORT, TOO_SPOILED, OUT_OF_RANGE = range(5)
-# The scan stops where fewer than exp(−40) of the units would survive.
-LAST_HAZARD = 40.0
-FAR = 1e6
-_SWITCHES = np.r_[1e-6, 1e-4, 1e-3, 1e-2, 2 ** np.arange(-5, 5.1, 0.5), 1e2, 1e3, 1e4]
-_RESTS = np.r_[0, 1e-3, 1e-2, 2.0 ** np.arange(-5, 7), 3e2, 1e3, 1e4]
-_SHARES = np.r_[0, 1e-4, 1e-3, 1e-2, np.arange(1, 24) / 24, 0.99, 0.999, 1]
-_HAZARDS = np.array([1e-3, 0.02, 0.2, 1, 4, 12])
+# The scan stops where exp(−40) of the units survive, since going on is slow. It goes
+# on to the edge of floating point only for items whose optimum may lie out there.
+USUAL_HAZARD, LAST_HAZARD = 40.0, 0.98 * MAX_HAZARD
 
 
 def _cycle(items: Items, switch: Array, rest: Array, max_cycle: float) -> Array:
@@ -42,7 +40,7 @@ def _objective(
         if not some.family.shortage_first:
             return Outcome(some, switch, cycle).cost
         age = 0 * switch if some.family.from_arrival else switch
-        limit = some.age_at(some.hazard(age - some.gamma) + LAST_HAZARD) + some.gamma
+        limit = some.age_at(some.hazard(age - some.gamma) + USUAL_HAZARD) + some.gamma
         last = np.maximum(switch + limit - age, switch)
         costs = Outcome(some, switch, np.minimum(cycle, last)).cost
         return np.where(cycle <= last, costs, np.inf)
@@ -50,22 +48,15 @@ def _objective(
     return cost
 
 
-def _kinks(items: Items) -> Array:
-    return np.array(np.broadcast_arrays(items.gamma, *items.kinks()))
-
-
-def _kinked(items: Items) -> bool:
-    """Return whether the cost's slope may jump where its formula changes."""
-    family = items.family
-    return bool(family.terms or family.demand_function or family.shortage_first)
-
-
 def _follow_ridges(items: Items, switch: Array, cycle: Array, best: Array) -> None:
     """Improve, in place, the points that stalled where T itself meets a kink.
 
     Such a kink runs across the stencil's axes, so we fix T there and search again.
     """
-    for kink in _kinks(items):
+    # A cost may jump at the kink, and be cheaper on either side of it.
+    for kink in np.vstack(
+        [kinks_of(items) * side for side in (1, 1 - 1e-13, 1 + 1e-13)]
+    ):
         if (near := np.flatnonzero(np.abs(cycle - kink) < 0.01 * cycle)).size:
             family = replace(items.family, fixed_cycle=True)
             fixed = Items(family, items.values[:, near])
@@ -77,81 +68,41 @@ def _follow_ridges(items: Items, switch: Array, cycle: Array, best: Array) -> No
                 old[near[better]] = new[better]
 
 
-def _grid(items: Items, max_cycle: float) -> tuple[Array, Array, Array, Array]:
-    """Return the switches and rests to scan, the regimes' walls, and the reach.
-
-    The reach is the switch past which the scan cannot see.
-    """
-    family, scale = items.family, np.minimum(typical_time(items), max_cycle)
-    memory = np.where(items.impatience > 0, 1 / items.impatience, 0.0)
-    if family.discount_rate:
-        memory = np.maximum(memory, 1 / family.discount_rate)
-    kinks = _kinks(items)
-    last_kink = np.where(kinks < np.inf, kinks, 0.0).max(axis=0)
-    far = np.minimum(FAR * np.max([scale, memory, last_kink], axis=0), max_cycle)
-    reach = np.full(items.size, np.inf) if family.fixed_cycle else far
-    if not family.shortage_first:
-        reach = np.minimum(reach, items.gamma + items.age_at(LAST_HAZARD))
-    top = np.min([reach, items.shelf_life, items.cycle], axis=0)
-    spread = (
-        _SHARES[:, None] * top if family.fixed_cycle else _SWITCHES[:, None] * scale
-    )
-    decay = items.gamma + items.age_at(_HAZARDS[:, None])
-    switches = _distinct(np.vstack([0 * top, spread, decay, kinks, top]), top)
-    rests = np.zeros((1, items.size))
-    if family.shortage and not family.fixed_cycle:
-        rests = _distinct(np.vstack([_RESTS[:, None] * scale, 4 * memory, far]), far)
-    walls = np.vstack([0 * top, *(kinks if _kinked(items) else []), top])
-    return switches, rests, _distinct(walls, top), reach
-
-
-def _distinct(points: Array, top: Array) -> Array:
-    """Sort each column up to `top`, with any repeats moved to the end."""
-    points = np.sort(np.minimum(points, top), axis=0)
-    points[1:] = np.where(points[1:] == points[:-1], top, points[1:])
-    points.sort(axis=0)
-    return points[: (points < top).any(axis=1).sum() + 1]
-
-
-def _valleys(costs: Array, keep: int) -> tuple[Index, Index, Index]:
-    """Return the grid positions and items of each item's lowest local minima."""
-    padded = np.pad(costs, [(1, 1), (1, 1), (0, 0)], constant_values=np.inf)
-    lowest = (costs < padded[:-2, 1:-1]) & (costs <= padded[2:, 1:-1])
-    lowest &= (costs < padded[1:-1, :-2]) & (costs <= padded[1:-1, 2:])
-    minima = np.where(lowest, costs, np.inf).reshape(-1, costs.shape[-1])
-    best = np.argsort(minima, axis=0)[:keep]
-    rank, item = np.nonzero(np.take_along_axis(minima, best, axis=0) < np.inf)
-    row, column = np.divmod(best[rank, item], costs.shape[1])
-    return row, column, item
-
-
-def _endless_run(items: Items, reach: Array, cost: Array, max_cycle: float) -> Array:
-    """Return a floor on the cost of stocking past `reach`, where cost is `cost`.
+def _endless_run(items: Items, reach: Array, max_cycle: float) -> Array:
+    """Return about the least that stocking past `reach` could cost.
 
     When β > 1 a line that never stops ends up spoiling its whole surplus and
     holding almost nothing, and that can be cheaper than any cycle.
     """
-    ends = np.minimum(reach * 2.0 ** np.arange(0.5, 30, 0.5)[:, None], max_cycle)
-    ends = np.minimum(ends, items.shelf_life)
-    panels = Panels(cut(reach, np.maximum(ends, reach), items.kinks()), ORDER)
-    demand = total(items.demand_at(panels.t) * panels.weights)
+    last = np.minimum(items.shelf_life, max_cycle)
+    if items.family.fixed_cycle:
+        ends = np.where(items.cycle <= last, items.cycle, reach)[None]
+    else:
+        ends = np.minimum(reach * 2.0 ** np.arange(0.5, 30, 0.5)[:, None], last)
+    ends, rate = np.maximum(ends, reach), items.family.discount_rate
+    panels = Panels(cut(reach, ends, common_cuts(items, reach, ends)), ORDER)
+    demand = total(
+        items.demand_at(panels.t) * np.exp(-rate * panels.t) * panels.weights
+    )
     ratio = items.production_ratio
     unit_cost = items.spoilage_cost * (ratio - 1) + items.purchase_cost * ratio
-    floors = ((cost * reach + unit_cost * demand) / ends).min(axis=0)
-    hidden = (items.beta > 1) & (reach < np.minimum(items.shelf_life, max_cycle))
-    return np.where(hidden, floors, np.inf)
+    so_far = Outcome(items, reach, reach)
+    duration = present_time(rate if items.family.annuity else 0.0, 0 * reach, ends)
+    floors = (so_far.cost * so_far.duration + unit_cost * demand) / duration
+    return np.where((items.beta > 1) & (ends > reach), floors, np.inf).min(axis=0)
 
 
-def solve(items: Items, max_cycle: float) -> tuple[Array, Array, Index]:
-    """Return the best switch and cycle, and `SOLVED` or the reason there is none."""
-    family, each = items.family, np.arange(items.size)
+def _best_points(
+    items: Items, grid: Grid, max_cycle: float
+) -> tuple[Array, Array, Array, Array]:
+    """Return each item's best switch, cycle and cost, and the costs on the grid."""
+    switches, rests, walls, _ = grid
     objective = _objective(items, max_cycle)
-    switches, rests, walls, reach = _grid(items, max_cycle)
-    costs = objective(each, switches[:, None], rests[None])
+    costs = objective(np.arange(items.size), switches[:, None], rests[None])
     starts = []
     for low, high in pairwise(walls):
         inside = (switches >= low) & (switches <= high) & (low < high)
-        row, column, item = _valleys(np.where(inside[:, None], costs, np.inf), keep=3)
+        row, column, item = valleys(np.where(inside[:, None], costs, np.inf), keep=3)
         point = [switches[row, item], rests[column, item]]
         starts.append([item, *point, low[item], 0 * item, high[item], rests[-1, item]])
     owner, *table = np.concatenate(starts, axis=1)
@@ -163,27 +114,44 @@ def solve(items: Items, max_cycle: float) -> tuple[Array, Array, Index]:
     best[owner[order]] = values[order]
     switch[owner[order]], rest[owner[order]] = points[:, order]
     cycle = _cycle(items, switch, rest, max_cycle)
-    if _kinked(items) and family.shortage and not family.fixed_cycle:
+    if kinked(items) and items.family.shortage and not items.family.fixed_cycle:
         _follow_ridges(items, switch, cycle, best)
+    return switch, cycle, best, costs
+
+
+def _scan(items: Items, max_cycle: float, hazard: float) -> tuple[Array, Array, Index]:
+    """Search as far as this cumulative hazard, and judge what was found."""
+    family, grid = items.family, make_grid(items, max_cycle, hazard)
+    switches, rests, _, reach = grid
+    switch, cycle, best, costs = _best_points(items, grid, max_cycle)
 
     # A point that is no better than the edge of the scan is not an optimum.
     rival = best + 1e-12 * np.abs(best)
-    blind = (switches[-1] >= reach) & (
-        reach < np.minimum(items.shelf_life, items.cycle)
-    )
-    at_reach = blind & ((switch >= reach * (1 - 1e-6)) | (costs[-1].min(0) <= rival))
-    spoiled = items.hazard(reach - items.gamma) > 0.99 * LAST_HAZARD
-    status = np.where(at_reach, np.where(spoiled, TOO_SPOILED, TOO_LONG), SOLVED)
+    blind = reach < np.minimum(items.shelf_life, items.cycle)
+    beyond = (switch >= reach * (1 - 1e-6)) | (costs[-1].min(axis=0) <= rival)
+    spoiled = blind & (items.hazard(reach - items.gamma) > 0.99 * hazard)
+    if family.produced and (some := np.flatnonzero(spoiled)).size:
+        floor = _endless_run(items.take(some), reach[some], max_cycle)
+        beyond[some] |= floor < best[some]
+    status = np.where(blind & beyond, np.where(spoiled, TOO_SPOILED, TOO_LONG), SOLVED)
     if not family.fixed_cycle:
-        too_long = cycle >= max_cycle * (1 - 1e-6)
+        status[cycle >= max_cycle * (1 - 1e-6)] = TOO_LONG
         if family.shortage:
-            too_long |= (costs[:, -1].min(axis=0) <= rival) | (rest >= rests[-1])
-        if family.produced and family.decays and not family.discount_rate:
-            status[_endless_run(items, reach, costs[-1, 0], max_cycle) < best] = (
-                TOO_SPOILED
-            )
-        status[too_long] = TOO_LONG
+            far = cycle - switch >= rests[-1] * (1 - 1e-6)
+            status[far | (costs[:, -1].min(axis=0) <= rival)] = TOO_LONG
         vanishing = (cycle <= 2 * switches[1]) | (costs[1, 0] <= rival)
         status[vanishing & (items.order_cost == 0)] = TOO_SHORT
     status[best == np.inf] = OUT_OF_RANGE
+    return switch, cycle, status
+
+
+def solve(items: Items, max_cycle: float) -> tuple[Array, Array, Index]:
+    """Return the best switch and cycle, and `SOLVED` or the reason there is none."""
+    switch, cycle, status = _scan(items, max_cycle, USUAL_HAZARD)
+    if (again := np.flatnonzero(status == TOO_SPOILED)).size:
+        found = _scan(items.take(again), max_cycle, LAST_HAZARD)
+        switch[again], cycle[again], status[again] = found
+    # A limit on the stocking time leaves an optimum, even if we cannot reach it.
+    bounded = np.minimum(items.shelf_life, items.cycle) < np.inf
+    status[(status == TOO_SPOILED) & bounded] = OUT_OF_RANGE
     return switch, cycle, status

@@ -7,15 +7,16 @@ import numpy as np
 from .._arrays import Array, Index, Mask
 from . import balance, search
 from .items import Items
+from .stock import MAX_HAZARD
 
 REASONS = {
     search.TOO_LONG: "no finite optimum: ever longer cycles cost less",
     search.TOO_SHORT: "no finite optimum: with no order cost, ever shorter cycles "
-    "cost less",
+    "cost no more",
     search.TOO_SPOILED: "no finite optimum in range: it costs less to run on until "
     "almost nothing that is stocked survives",
-    search.OUT_OF_RANGE: "out of range: the numbers overflow, as they do when "
-    "almost no unit survives until it is sold",
+    search.OUT_OF_RANGE: "out of range: the numbers overflow, as they do when stock "
+    f"is held until the cumulative hazard passes {MAX_HAZARD:g}",
 }
 # The scan prices hundreds of policies an item, and this keeps its arrays small.
 _SEARCH_BATCH = 64

@@ -44,15 +44,18 @@ def onset(items: Items, arrival: Array) -> Array:
     return items.gamma + arrival if items.family.from_arrival else items.gamma
 
 
+def grading_power(beta: Any) -> Any:
+    """Return a power q that makes (t − γ)^β smooth enough in (t − γ)^(1/q)."""
+    return 2 + 1 * (beta < 1.5) + 1 * (beta < 0.9)
+
+
 class _Span:
     """A stretch of time in stock, and the quadrature that follows H along it."""
 
     def __init__(self, items: Items, origin: Array, start: Array, end: Array) -> None:
         self.items, self.origin, self.start, self.end = items, origin, start, end
         self.first, self.last = items.hazard(start - origin), items.hazard(end - origin)
-        # High enough to smooth (t − γ)^β for every β of the batch.
-        smallest = items.beta.min()
-        self.power = 2 if smallest >= 1.5 else 3 if smallest >= 0.9 else 4
+        self.power = int(grading_power(items.beta.min()))
 
     def _decay_cuts(self) -> list[Any]:
         """Return cuts that follow H: equal steps where it is large, ratios below."""
@@ -63,6 +66,8 @@ class _Span:
             rise = min(np.fmax(self.last - self.first, 0.0).max(), MAX_HAZARD)
             steps = np.arange(EXPONENT_STEP, rise, EXPONENT_STEP)
             levels = [top / 6, top / 300, top / 1e5, *(self.first + s for s in steps)]
+            if items.beta.max() > 25:
+                levels.append(top / 1e9)
         return [self.origin] + [self.origin + items.age_at(level) for level in levels]
 
     def edges(self, *more: Array) -> Array:

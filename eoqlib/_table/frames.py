@@ -80,7 +80,8 @@ def solve_table(frame: pd.DataFrame, *, decimal: str | None = None) -> pd.DataFr
     ['ok', 'row 1, demand: must not be negative, not -5']
     """
     answer = solve_rows(_rows(frame, SOLVE_COLUMNS, decimal))
-    return pd.DataFrame(answer, index=frame.index.copy(), copy=False)
+    table = pd.DataFrame(answer, index=frame.index.copy(), copy=False)
+    return table if len(table) else table.astype({"item": str, "status": str})
 
 
 def check_table(frame: pd.DataFrame, *, decimal: str | None = None) -> pd.DataFrame:

@@ -15,12 +15,15 @@ from .columns import NUMERIC, PRINTED, REQUIRED
 
 _ABOVE = {"beta": 0, "shelf_life": 0, "cycle": 0, "production_ratio": 1}
 _TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "average"}
-_NEEDS = {
-    "impatience": "shortage_cost",
-    "lost_sale_cost": "shortage_cost",
-    "interest_earned": "credit_period",
-    "interest_charged": "credit_period",
-}
+_NEEDS = [
+    ("impatience", ["shortage_cost"]),
+    ("lost_sale_cost", ["shortage_cost"]),
+    ("interest_earned", ["credit_period"]),
+    ("interest_earned", ["price", "unit_cost"]),
+    ("interest_charged", ["credit_period"]),
+    ("interest_charged", ["unit_cost"]),
+    ("alpha", ["spoilage_cost", "unit_cost"]),
+]
 
 
 @dataclass(frozen=True)
@@ -140,17 +143,21 @@ def parse_rows(
 
 def _idle_cells(blocks: Sequence[Rows]) -> Iterator[str]:
     """Describe the cells that a blank elsewhere in their row switches off."""
-    for name, needed in _NEEDS.items():
+    for name, needed in _NEEDS:
         count, first = 0, None
         for rows in blocks:
-            idle = (rows.numbers[name] > 0) & np.isnan(rows.numbers[needed])
+            idle = rows.numbers[name] > 0
+            for other in needed:
+                idle &= np.isnan(rows.numbers[other])
             idle[list(rows.faults)] = False
             if not count and idle.any():
                 first = rows.places[int(idle.argmax())]
             count += int(idle.sum())
         if count:
             more = f" and {count - 1:,} more" if count > 1 else ""
-            yield f"{name} has no effect where {needed} is blank: row {first}{more}"
+            what = "spoilage is free" if name == "alpha" else f"{name} has no effect"
+            blank = " and ".join(needed) + (" are" if needed[1:] else " is")
+            yield f"{what} where {blank} blank: row {first}{more}"
 
 
 def remarks(blocks: Sequence[Rows]) -> Iterator[str]:

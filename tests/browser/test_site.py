@@ -19,6 +19,9 @@ UNFOLD = """() => {
   document.querySelectorAll(".toggle-hidden")
     .forEach(d => d.classList.remove("toggle-hidden"));
 }"""
+CLIPPED = """() => [...document.querySelectorAll("pre, mjx-container[display]")]
+  .filter(node => node.scrollWidth > node.clientWidth + 2)
+  .map(node => node.textContent.slice(0, 60))"""
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
   article.querySelectorAll("pre, code, script, style, mjx-container")
@@ -54,8 +57,10 @@ def test_a_page_is_whole(visit, site, name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_notebook_downloads_from_its_page(visit, name):
+def test_a_notebook_fits_a_laptop_and_downloads_from_its_page(visit, name):
     page = visit(f"{name}.html")
+    page.evaluate(UNFOLD)
+    assert page.evaluate(CLIPPED) == []
     link = page.locator("a.btn-download-source-button[href$='.ipynb']")
     downloaded = page.request.get(link.evaluate("a => a.href")).json()
     assert downloaded == json.loads((ROOT / f"{name}.ipynb").read_bytes())
