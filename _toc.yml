@@ -13,10 +13,15 @@ parts:
   - caption: Five papers
     chapters:
       - file: notebooks/salvage-credit
+        title: Salvage and credit
       - file: notebooks/inflation-credit
+        title: Inflation and credit
       - file: notebooks/ramp-credit
+        title: Ramp and credit
       - file: notebooks/ramp-holding
+        title: Ramp and holding
       - file: notebooks/ramp-production
+        title: Ramp and production
   - caption: Synthesis
     chapters:
       - file: notebooks/one-condition

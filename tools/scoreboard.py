@@ -23,6 +23,13 @@ FAR = 0.01
 ASTRAY = f"reproduced, but over {FAR:.0%} from exact"
 SCANNED = "uncheckable, but fits if scan errors are undone"
 PER_LINE = 55
+MEANINGS = {
+    "reproduced": "follow from the papers' own formulas",
+    "explained": "follow only after a slip that we can name",
+    "contradicted": "cannot be right, alone or as a group",
+    "unexplained": "differ for no known reason",
+    "uncheckable": "cannot be checked from our copies",
+}
 
 
 def ledgers() -> pd.DataFrame:
@@ -60,8 +67,11 @@ def counts(ledger: pd.DataFrame, detailed: bool = False) -> pd.DataFrame:
 
 def headline(ledger: pd.DataFrame) -> str:
     """Return the sentence that the front page and the README both carry."""
-    *most, last = (f"{n} {verdict}" for verdict, n in counts(ledger).sum().items())
-    return f"Of {len(ledger)} printed values, we find {', '.join(most)} and {last}."
+    *most, last = (
+        f"{n} {MEANINGS[str(verdict)]} (*{verdict}*)"
+        for verdict, n in counts(ledger).sum().items()
+    )
+    return f"Of {len(ledger)} printed values, {', '.join(most)} and {last}."
 
 
 def _plain(text: str) -> str:
@@ -90,10 +100,13 @@ def _regret(paper: str) -> str:
 
 
 def _summary(ledger: pd.DataFrame) -> str:
-    table = counts(ledger)
-    rows = [[_link(str(paper)), *row, row.sum()] for paper, row in table.iterrows()]
-    rows.append(["**All**", *table.sum(), len(ledger)])
-    return _table(["Paper", *VERDICTS, "all"], "l" + "r" * 6, rows)
+    table = counts(ledger).T
+    table["All"] = table.sum(axis=1)
+    rows = [[verdict, *row] for verdict, row in table.iterrows()]
+    rows.append(["**all**", *table.sum()])
+    return _table(
+        ["Verdict", *map(_link, ABOUT), "All"], "l" + "r" * table.shape[1], rows
+    )
 
 
 def _findings() -> str:
@@ -122,7 +135,7 @@ def errata(ledger: pd.DataFrame) -> pd.DataFrame:
     faulty = ~ledger["verdict"].isin(["reproduced", "uncheckable"]) & ~_right(ledger)
     recomputed = pd.to_numeric(ledger["recomputed"], errors="coerce")
     correct = _exact(ledger).fillna(recomputed)
-    cause = ledger["cause"].mask(astray, "the paper's formulas depart from its model")
+    cause = ledger["cause"].mask(astray, "follows the formulas, but is not the optimum")
     return ledger.assign(
         correct=list(map(like_printed, ledger["printed"], correct)),
         cause=cause.replace("", "no cause found"),
@@ -133,7 +146,7 @@ def _errata(ledger: pd.DataFrame) -> str:
     text, found = "", errata(ledger)
     for paper in ABOUT:
         text += f"## {ABOUT[paper]['title']}\n\n"
-        text += f"The [chapter](../notebooks/{paper}.ipynb) shows each cause.\n\n"
+        text += f"{ABOUT[paper]['errata']} The chapter is {_link(paper)}.\n\n"
         groups = found[found["paper"] == paper].groupby(
             ["verdict", "cause"], sort=False
         )
@@ -142,7 +155,7 @@ def _errata(ledger: pd.DataFrame) -> str:
                 _plain
             )
             cells["correct"] = cells["correct"].replace("", "not known")
-            head = ["Table", "Row", "Quantity", "Printed", "Correct"]
+            head = ["Table", "Row", "Quantity", "Printed", "Exact"]
             text += f":::{{dropdown}} {len(group)} {verdict}: {_plain(str(cause))}\n"
             text += _table(head, "lllrr", cells.to_numpy()) + ":::\n\n"
     return text.rstrip() + "\n"

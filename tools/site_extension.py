@@ -11,7 +11,6 @@ from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-
 # In a notebook, exercises are plain headings with a comment, which JupyterLab shows
 # and folds. For the site they become sphinx-exercise's directives.
 _EXERCISE_MARKUP = {
