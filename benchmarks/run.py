@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from stockpyl.eoq import economic_order_quantity
 
 import eoqlib as eoq
 from benchmarks import baseline, items
+from eoqlib._engine import batch
 
 ROWS = 100_000
 ACCURACY = 1e-8
@@ -94,6 +96,9 @@ def main() -> None:
     small = seconds(partial(eoq.solve_table, table))
     large = seconds(partial(eoq.solve_table, items.standard(10 * ROWS)))
     report("solve_table, 100,000", small / ROWS, slow)
+    with mock.patch.object(batch, "_THREADS", 1):
+        alone = seconds(partial(eoq.solve_table, table))
+    report("solve_table, 100,000, one thread", alone / ROWS, slow)
     report("solve_table, 1,000,000", large / ROWS / 10, slow)
     with tempfile.TemporaryDirectory() as folder:
         short, _ = command(Path(folder), ROWS)

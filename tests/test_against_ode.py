@@ -30,7 +30,7 @@ def test_models_of_every_family(seed):
     check(model, **{name: float(time) for name, time in times.items()})
 
 
-@pytest.mark.parametrize("beta", [0.05, 0.4, 0.9, 1.5, 3.9, 20])
+@pytest.mark.parametrize("beta", [0.05, 0.4, 0.9, 1.05, 1.5, 2.2, 3.9, 20])
 @pytest.mark.parametrize("hazard", [0, 1e-4, 0.49, 30])
 @pytest.mark.parametrize("gamma", [0, 0.3])
 def test_hard_shapes_with_a_payment_just_after_spoilage_begins(beta, hazard, gamma):

@@ -1,6 +1,8 @@
 """Solve or price the numeric columns of an item table, family by family."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -23,7 +25,10 @@ QUANTITIES = (
 COMPONENT_COLUMNS = {f"cost_{name}": name for name in COMPONENTS if name != "purchase"}
 _NEVER = ("ramp_end", "shelf_life", "cycle")
 # Large enough to hide NumPy's overhead, small enough to stay in the cache.
-_CHUNK = 2048
+_CHUNK = 4096
+# Rows with production are slow, and Ctrl-C has to wait for the chunk in hand.
+_PRODUCED_CHUNK = 128
+_THREADS = min(os.cpu_count() or 1, 4)
 
 
 def _families(columns: Mapping[str, Array]) -> Iterator[tuple[Index, Items]]:
@@ -51,7 +56,8 @@ def _families(columns: Mapping[str, Array]) -> Iterator[tuple[Index, Items]]:
         flags: dict = {name: bool(has[members[0]]) for name, has in traits.items()}
         # Items of like shape need like panels.
         members = members[np.argsort(columns["beta"][members], kind="stable")]
-        for rows in np.array_split(members, -(-members.size // _CHUNK)):
+        chunk = _PRODUCED_CHUNK if flags["produced"] else _CHUNK
+        for rows in np.array_split(members, -(-members.size // chunk)):
             unit_cost, credit = filled("unit_cost", 0.0, rows), flags["credit"]
             earned = filled("price", unit_cost, rows) * filled(
                 "interest_earned", 0, rows
@@ -96,14 +102,21 @@ def solve_columns(
     """
     size = len(columns["demand"])
     results, status = _blank(size), np.zeros(size, dtype=np.intp)
-    with np.errstate(all="ignore"):
-        for rows, items in _families(columns):
+
+    def solve_chunk(chunk: tuple[Index, Items]) -> int:
+        rows, items = chunk
+        with np.errstate(all="ignore"):
             switch, cycle, status[rows], _ = solve_items(items)
             if (good := np.flatnonzero(status[rows] == 0)).size:
                 outcome = Outcome(items.take(good), switch[good], cycle[good])
                 _record(results, rows[good], outcome)
+        return rows.size
+
+    # NumPy lets go of the interpreter in its loops, and chunks share no row.
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for done in pool.map(solve_chunk, _families(columns)):
             if progress:
-                progress(rows.size)
+                progress(done)
     status[(status == 0) & np.isnan(results["cost"])] = OUT_OF_RANGE
     return results, status
 

@@ -10,6 +10,8 @@ from numpy.polynomial import legendre
 from .._arrays import Array
 
 ORDER = 16
+# Enough where H is small and nearly a polynomial in the graded variable.
+GENTLE_ORDER = 12
 # Three nodes integrate the polynomials of a model with no exponentials exactly.
 POLYNOMIAL_ORDER = 3
 

@@ -6,7 +6,15 @@ import numpy as np
 
 from .._arrays import Array, Index
 from .items import Items
-from .panels import ORDER, POLYNOMIAL_ORDER, Panels, cut, total, weighted_total
+from .panels import (
+    GENTLE_ORDER,
+    ORDER,
+    POLYNOMIAL_ORDER,
+    Panels,
+    cut,
+    total,
+    weighted_total,
+)
 from .roots import find_root
 
 # exp(H) overflows soon after this.
@@ -32,11 +40,15 @@ def common_cuts(items: Items, start: Array, end: Array) -> list[Any]:
     return cuts
 
 
+def _general(items: Items) -> bool:
+    """Return whether the integrands hold more than polynomials and spoilage."""
+    family = items.family
+    return bool(family.discount_rate or family.demand_function or family.terms)
+
+
 def order_for(items: Items, exponential: bool) -> int:
     """Return the number of nodes that a panel needs."""
-    family = items.family
-    general = family.discount_rate or family.demand_function or family.terms
-    return ORDER if exponential or general else POLYNOMIAL_ORDER
+    return ORDER if exponential or _general(items) else POLYNOMIAL_ORDER
 
 
 def onset(items: Items, arrival: Array) -> Array:
@@ -55,14 +67,18 @@ class _Span:
     def __init__(self, items: Items, origin: Array, start: Array, end: Array) -> None:
         self.items, self.origin, self.start, self.end = items, origin, start, end
         self.first, self.last = items.hazard(start - origin), items.hazard(end - origin)
-        self.power = int(grading_power(items.beta.min()))
+        beta, smallest = items.beta, items.beta.min()
+        self.power = int(grading_power(smallest))
+        self.rough = (self.last > 0.5) | (beta > 8 / self.power) | (beta < 0.3)
+        gentle = smallest >= 1 and self.power * beta.max() <= 4.5
+        exacting = not gentle or _general(items) or self.rough.any()
+        self.order = ORDER if exacting else GENTLE_ORDER
 
     def _decay_cuts(self) -> list[Any]:
         """Return cuts that follow H: equal steps where it is large, ratios below."""
         items, levels = self.items, []
-        rough = (self.last > 0.5) | (items.beta > 8 / self.power) | (items.beta < 0.3)
-        if rough.any():
-            top = np.where(rough, np.minimum(self.last, EXPONENT_STEP), np.inf)
+        if self.rough.any():
+            top = np.where(self.rough, np.minimum(self.last, EXPONENT_STEP), np.inf)
             rise = min(np.fmax(self.last - self.first, 0.0).max(), MAX_HAZARD)
             steps = np.arange(EXPONENT_STEP, rise, EXPONENT_STEP)
             levels = [top / 6, top / 300, top / 1e5, *(self.first + s for s in steps)]
@@ -81,7 +97,7 @@ class _Span:
         if not self.items.family.decays:
             panels = Panels(edges, order_for(self.items, False))
             return panels, np.zeros(panels.t.shape)
-        panels = Panels(edges, ORDER, self.origin, self.power)
+        panels = Panels(edges, self.order, self.origin, self.power)
         hazard = self.items.hazard(panels.age)
         if self.last.max() > MAX_HAZARD or self.first.any():
             # Panels with no width have no weight, but must not give 0 × ∞.
