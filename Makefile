@@ -16,7 +16,7 @@ book: .venv/installed  ## Run every notebook and build the site in _build/html
 test: .venv/installed  ## Unit tests, docstring examples and strict nbval
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope
 
-lint: .venv/installed  ## ruff and mypy
+lint: .venv/installed-browser  ## ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

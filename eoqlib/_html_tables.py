@@ -16,6 +16,9 @@ def _text(value: Any, spec: str) -> str:
     if not isinstance(value, float):
         return str(value)
     text = format(value, spec)
+    # Noise must not decide which way a value such as 27.9375 is rounded.
+    if sum(map(str.isdigit, text.lstrip("-+0.,"))) < 9:
+        text = format(float(f"{value:.9g}"), spec)
     # Rounding noise must not flip "0.00" to "-0.00" from one machine to the next.
     return format(0.0, spec) if set(text) <= set("-+0.%") else text
 

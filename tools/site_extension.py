@@ -83,7 +83,7 @@ def _keep_alt_text() -> None:
             image["alt"] = alt
         return [image]
 
-    NbElementRenderer.render_image = with_alt  # type: ignore[method-assign]
+    NbElementRenderer.render_image = with_alt
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -12,6 +12,8 @@ import numpy as np
 from .._arrays import Array, Index
 
 MAX_STEPS = 200
+# On a narrower stencil, rounding moves the quadratic's minimum by more than 1e-10.
+WIDE = 2e-5
 _STEPS = np.array([-1.0, 0.0, 1.0])
 
 
@@ -63,18 +65,18 @@ def polish(
         guessed = objective(owner[open_], *guess)
 
         row, column = np.divmod(costs.reshape(-1, open_.size).argmin(0), len(second))
-        lowest, noise = costs[row, column, each], 1e-14 * np.abs(value)
+        lowest, noise = costs[row, column, each], 2e-13 * np.abs(value)
         better = lowest < value - noise
         moved = np.where(better, [xs[row, each], ys[column, each]], point)
         lowest = np.where(better, lowest, value)
         # On a wide stencil the quadratic sees the minimum better than values can.
-        modelled = guessed < lowest + np.where(span > 1e-6, noise, -noise)
+        modelled = guessed < lowest + np.where(span > WIDE, noise, -noise)
         points[:, open_] = moved = np.where(modelled, guess, moved)
         values[open_] = np.where(modelled, guessed, lowest)
 
         travelled = (np.abs(moved - point) > 0.9 * span * unit).any(axis=0)
         travelled &= values[open_] < value - noise
-        shrunk = span / np.where(modelled | (span < 1e-6), 16, 4)
+        shrunk = span / np.where(modelled | (span < WIDE), 16, 4)
         spans[open_] = np.where(travelled, np.minimum(2 * span, 0.9), shrunk)
         open_ = open_[spans[open_] > 1e-10]
         if not open_.size:
