@@ -32,6 +32,7 @@ sphinx:
     site_extension: tools
   recursive_update: true
   config:
+    numfig: false
     default_role: literal
     autodoc_typehints: none
     autodoc_member_order: bysource
