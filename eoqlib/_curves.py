@@ -1,12 +1,9 @@
 """The curves that both the still plots and the explorers draw."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ._arrays import Array
 from ._engine.cost import Outcome
-from ._engine.items import Items
 from ._engine.solver import solve_items
 from ._model import Model
 from ._result import Result
@@ -51,8 +48,7 @@ def cost_curve(model: Model, times: Array) -> Array:
     items = model._items.take(np.zeros(times.size, dtype=np.intp))
     with np.errstate(all="ignore"):
         if name == "cycle":
-            items = Items(replace(items.family, fixed_cycle=True), items.values.copy())
-            items.cycle[:] = times
+            items = items.with_cycle(times)
             switch, cycle, status, _ = solve_items(items)
         else:
             switch, cycle, status = times, items.cycle, np.zeros(times.size, np.intp)

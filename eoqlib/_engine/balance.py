@@ -22,13 +22,7 @@ TOLERANCE = 1e-6
 def applies(items: Items) -> Mask:
     """Return the items whose cost has the form A + ∫ D m + ∫ D w."""
     family = items.family
-    other = (
-        family.produced
-        or family.shortage_first
-        or family.discount_rate
-        or family.demand_function
-        or family.terms
-    )
+    other = family.produced or family.shortage_first or family.general
     usable = (items.order_cost > 0) | family.fixed_cycle
     if family.shortage:
         usable &= items.shortage_cost > 0

@@ -7,7 +7,7 @@ axes in front of it, so parameters broadcast against them with no reshaping.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,6 +38,11 @@ class Family:
     subdivisions: int = 1
     breakpoints: tuple[float, ...] = ()
     terms: tuple[CostTerm, ...] = ()
+
+    @property
+    def general(self) -> bool:
+        """Whether the integrands hold discounting or a function of the user's."""
+        return bool(self.discount_rate or self.demand_function or self.terms)
 
 
 class Items:
@@ -77,6 +82,12 @@ class Items:
         if self.size == 1 == len(index):
             return self
         return Items(self.family, self.values.take(index, axis=1))
+
+    def with_cycle(self, cycle: Array) -> Items:
+        """Return these items with their cycles fixed."""
+        fixed = Items(replace(self.family, fixed_cycle=True), self.values.copy())
+        fixed.cycle[:] = cycle
+        return fixed
 
     def demand_at(self, t: Array) -> Array:
         """Return D(t)."""

@@ -5,7 +5,6 @@ separable in them, and each change of regime happens at a fixed switch.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -58,9 +57,7 @@ def _follow_ridges(items: Items, switch: Array, cycle: Array, best: Array) -> No
         [kinks_of(items) * side for side in (1, 1 - 1e-13, 1 + 1e-13)]
     ):
         if (near := np.flatnonzero(np.abs(cycle - kink) < 0.01 * cycle)).size:
-            family = replace(items.family, fixed_cycle=True)
-            fixed = Items(family, items.values[:, near])
-            fixed.cycle[:] = kink[near]
+            fixed = items.take(near).with_cycle(kink[near])
             policy = solve(fixed, np.inf)[:2]
             cost = Outcome(fixed, *policy).cost
             better = cost < best[near]

@@ -40,15 +40,9 @@ def common_cuts(items: Items, start: Array, end: Array) -> list[Any]:
     return cuts
 
 
-def _general(items: Items) -> bool:
-    """Return whether the integrands hold more than polynomials and spoilage."""
-    family = items.family
-    return bool(family.discount_rate or family.demand_function or family.terms)
-
-
 def order_for(items: Items, exponential: bool) -> int:
     """Return the number of nodes that a panel needs."""
-    return ORDER if exponential or _general(items) else POLYNOMIAL_ORDER
+    return ORDER if exponential or items.family.general else POLYNOMIAL_ORDER
 
 
 def onset(items: Items, arrival: Array) -> Array:
@@ -71,7 +65,7 @@ class _Span:
         self.power = int(grading_power(smallest))
         self.rough = (self.last > 0.5) | (beta > 8 / self.power) | (beta < 0.3)
         gentle = smallest >= 1 and self.power * beta.max() <= 4.5
-        exacting = not gentle or _general(items) or self.rough.any()
+        exacting = not gentle or items.family.general or self.rough.any()
         self.order = ORDER if exacting else GENTLE_ORDER
 
     def _decay_cuts(self) -> list[Any]:

@@ -11,6 +11,7 @@ from .._engine.search import TOO_LONG, TOO_SHORT, TOO_SPOILED
 from .._engine.solver import REASONS
 from .cells import Unreadable
 from .policies import price_printed
+from .pricing import take
 from .rows import Rows
 
 OK = "ok"
@@ -41,7 +42,7 @@ def solve_rows(rows: Rows, progress: Progress = None) -> dict[str, Any]:
     if progress:
         progress(len(rows.faults))
     results, reasons = solve_columns(
-        rows.take(valid) if rows.faults else rows.numbers, progress
+        take(rows.numbers, valid) if rows.faults else rows.numbers, progress
     )
     status = [OK] * len(rows)
     for row, fault in rows.faults.items():

@@ -13,7 +13,8 @@ import numpy as np
 from .._arrays import Array, Mask
 from .._digits import match, read_printed
 from .._engine.batch import COMPONENT_COLUMNS, evaluate_columns
-from .._pricing import (
+from .cells import Unreadable
+from .pricing import (
     Columns,
     as_printed,
     best_cycle,
@@ -22,7 +23,6 @@ from .._pricing import (
     from_quantity,
     take,
 )
-from .cells import Unreadable
 from .rows import Rows
 
 _POLICY = ("printed_cycle", "printed_stockout_time", "printed_order_quantity")

@@ -43,10 +43,6 @@ class Rows:
         """Return the positions of the rows that have no fault."""
         return np.delete(np.arange(len(self)), list(self.faults))
 
-    def take(self, index: Index) -> dict[str, Array]:
-        """Return the numbers at these positions."""
-        return {name: values[index] for name, values in self.numbers.items()}
-
 
 def _label(cell: object) -> str:
     if isinstance(cell, Unreadable):
@@ -87,7 +83,7 @@ def _printed(reader: NumberReader, name: str, cell: Any) -> str | Unreadable:
         text = str(cell) if exact else reader.plain(name, str(cell))[0]
     except ValueError as error:
         return Unreadable(str(error))
-    if text and not np.isfinite(read_printed(text) or np.inf).all():
+    if text and read_printed(text) is None:
         return Unreadable(f"{quoted(cell)} is too large")
     return text
 
